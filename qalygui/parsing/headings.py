@@ -86,6 +86,11 @@ def age_role(text: str, among_names: bool = False) -> str:
     return next((role for role, pattern in roles.items() if pattern.fullmatch(words)), "")
 
 
+def is_code(heading: str) -> bool:
+    return CODE_HEADING.search(fold(spaced(heading))) is not None
+
+
+@lru_cache(maxsize=10_000)
 def heading_role(text: str) -> str:
     """What a column holds, by its heading alone; nothing if that does not say.
 

@@ -1,9 +1,10 @@
 """What a heading says that its figures are, in the languages that statistics offices use."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
-from qalygui.parsing.words import Words, fold
+from qalygui.parsing.words import Words, fold, plain_words, spaced
 
 IN_THOUSANDS = re.compile(
     r"(?<!per )(?:thousands|milliers|in tausend|migliaia|\ben miles)|(?:\bin|\bx|[(\['])\s?1?[ ,.]?000s?(?![ ,.]?\d)"
@@ -83,6 +84,15 @@ _MEASURES = [
     ("other", "cases|falle|casos|casi|tests|hospitali[sz]ations|sample size"),
 ]
 _MEASURE_PATTERNS = [(measure, Words(words)) for measure, words in _MEASURES]
+_INTERVAL = re.compile(r"\(9[05] ?% ?[CUP]r?I\)")
+_LITTLE_WORDS = Words(r"of|no|n|num|nb|de|der|van|av|in|by|obs|observed|registered|registrations?|the|val")
+_NOT_DEATHS = Words(
+    r"incidence|prevalence|births?|admissions?|infections?|doses|qalys?|costs?|cohort size|ratio|"
+    r"(?:mean|median|average) age|age.(?:adjusted|standardi[sz]ed)|smr|sdr|"
+    r"per ?100 ?k|100k|icer|^(?:bau )?pr|prob|gdp|hdi|per capita|[$€£]"
+)
+_SHORT_FOR_OTHERS = Words(r"^(?:inc|incid|prev|hosp|icu|inf|pys?|lys?)")
+"""How a model's columns start. Beside a word for deaths, as in ``hosp_deaths``, they say which deaths."""
 _SCALES = [
     (100_000, re.compile(r"100[ ,.']?000|10\^5")),
     (10_000, re.compile(r"(?<!\d)10[ ,.']?000")),
@@ -103,6 +113,30 @@ def measure_in(text: str) -> str:
         is_lookalike = symbol[0] in ("D(x", "M(x") or "ratio" in folded.split()
         return "other" if is_lookalike else _SYMBOLS.get(symbol[1], "other")
     return next((measure for measure, pattern in _MEASURE_PATTERNS if pattern.search(folded)), "")
+
+
+@lru_cache(maxsize=50_000)
+def measure_of(heading: str) -> str:
+    """As ``measure_in``, and ``other`` for what a model or a register counts besides deaths."""
+    heading = _INTERVAL.sub("", heading)
+    words, measure = fold(spaced(heading)), measure_in(heading) or measure_in(spaced(heading))
+    if measure in ("q", "m", "l", "p", "e") and "standardi" not in words and "adjusted" not in words:
+        return measure
+    return "other" if _NOT_DEATHS.search(words) or (not measure and _SHORT_FOR_OTHERS.search(words)) else measure
+
+
+def is_plain(name: str) -> bool:
+    """Whether a name says "deaths" or "number", and not whose: ``Number of deaths``, ``OBS_VALUE``."""
+    words = plain_words(IN_THOUSANDS.sub(" ", fold(spaced(name))))
+    rest = _LITTLE_WORDS.sub("", FIGURE.sub("", words)).split()
+    return all(measure_in(word) == "deaths" or word == "d" for word in rest)
+
+
+def agreed_measure(titles: Iterable[str]) -> str:
+    """The one measure that some titles speak of."""
+    stated = {measure_in(text) or measure_in(text[:2]) for text in titles} - {"", "e", "other"}
+    stated = stated & {"q", "m"} or stated
+    return stated.pop() if len(stated) == 1 else ""
 
 
 def measures_in(text: str) -> set[str]:

@@ -277,6 +277,11 @@ def periods_among(texts: Collection[str], heading: str = "") -> dict[str, When]:
     return found
 
 
+def count_in_a_year(word: str) -> int | None:
+    """52 for "week", 12 for "m", and so on."""
+    return next((length for words, length in _IN_A_YEAR if words.fullmatch(word)), None)
+
+
 def running_on(moments: Collection[str]) -> dict[str, tuple[int, str]]:
     """Months, weeks or quarters that are numbered past a year's end: month 13 is the first of the next year.
 

@@ -39,8 +39,8 @@ class Source(NamedTuple):
     derived: bool = False
     """Whether qalygui worked the figures out from the publisher's, which are not these."""
     left_out: tuple[Omission, ...] = ()
-    recipe: str = ""
-    """The choices of the import, as the importer wrote them, to apply to a newer file."""
+    layout: str = ""
+    """How the file was read, as the importer wrote it, to apply to a newer file."""
     by_sex: tuple[Source, Source] | None = None
     """The male and the female source, where they differ. ``of_sexes`` makes one; ``parts`` reads it."""
 

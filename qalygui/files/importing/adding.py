@@ -15,7 +15,7 @@ from qalygui.analysis.library.countries import library_country
 from qalygui.analysis.library.editions import Edition
 from qalygui.analysis.library.world import Area, find_area
 from qalygui.errors import InputError
-from qalygui.files.importing.choices import listing
+from qalygui.files.importing.questions import listing
 from qalygui.files.importing.deaths.joining import deaths_table
 from qalygui.files.importing.effects import country_at
 from qalygui.files.importing.imported import TABLE_KEYS, Imported

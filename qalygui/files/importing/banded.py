@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from qalygui.errors import InputError
-from qalygui.files.importing.choices import Chooser
+from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.series import Entry, Series
 from qalygui.parsing.bands import Band, resolve_edges
 
@@ -15,12 +15,6 @@ def listed(bands: Sequence[Band]) -> str:
 
 def partition(one: Series, entries: list[Entry], chooser: Chooser) -> list[Entry]:
     """The finest bands that cover every age once. Subtotals and bands that overlap them are left out."""
-    for earlier, entry in pairwise(entries):
-        if earlier.band == entry.band:
-            raise InputError(
-                f"{one.where(entry.position)}: the band {entry.band.label()} is given twice. "
-                "Remove one, or point at the cells of one table."
-            )
     bands = [entry.band for entry in entries]
     steps = {b.low - a.low for a, b in pairwise(bands)}
     if (
@@ -46,12 +40,11 @@ def partition(one: Series, entries: list[Entry], chooser: Chooser) -> list[Entry
             f"{one.where(entries[row].position)}: the bands {before.label()} and {band.label()} {fault}, and no "
             "other bands there cover every age once. Correct the labels, or add the missing band."
         )
-    return keeping(one, [e._replace(band=b) for e, b in zip(entries, bands, strict=True)], chain, chooser)
+    return keeping([e._replace(band=b) for e, b in zip(entries, bands, strict=True)], chain, chooser)
 
 
-def keeping(one: Series, entries: list[Entry], chain: list[int], chooser: Chooser) -> list[Entry]:
+def keeping(entries: list[Entry], chain: list[int], chooser: Chooser) -> list[Entry]:
     """The entries in the chain, with a note of the others."""
-    chooser.passed_over |= {(one.run.page, e.position) for row, e in enumerate(entries) if row not in chain}
     if left_out := [entry.band for row, entry in enumerate(entries) if row not in chain]:
         chooser.note(f"Left out, because they overlap the bands that were taken: {listed(left_out)}.")
     return [entries[row] for row in chain]

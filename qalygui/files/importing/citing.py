@@ -1,17 +1,20 @@
-"""What a file says of itself: its publisher, its title and its country."""
+"""The record of where some figures came from: what a file says of its publisher, its title and its country."""
 
 import re
 from collections.abc import Sequence
 
 from qalygui.analysis.data.source import Source
-from qalygui.files.importing.cells import text_of
-from qalygui.files.importing.series import Page
-from qalygui.files.importing.titles import TABLE_NUMBER
+from qalygui.files.importing.layout import IGNORE, Label
+from qalygui.files.importing.pages import NUMBER, Page
+from qalygui.files.importing.questions import Chooser, listing
+from qalygui.files.importing.reader.long import Long
+from qalygui.files.importing.reader.names import TABLE_NUMBER
+from qalygui.parsing.headings import is_code
 from qalygui.parsing.measures import measures_in
 from qalygui.parsing.periods import NOT_THE_PERIOD
-from qalygui.parsing.places import place_mentioned
+from qalygui.parsing.places import place_mentioned, places_named
 from qalygui.parsing.sexes import without_sex
-from qalygui.parsing.words import fold
+from qalygui.parsing.words import fold, is_total
 
 _FOOTER_ROWS = 60
 _TITLE_LENGTHS = range(15, 250)
@@ -31,9 +34,8 @@ _NOT_A_TITLE = re.compile(r"notes?\b|\d\. |this |these |warning|contents|back to
 
 
 def _footer(page: Page) -> list[str]:
-    rows = page.sheet.rows[-_FOOTER_ROWS:]
-    lines = ([text_of(cell) for cell in row if cell is not None] for row in rows)
-    return [" ".join(cells[0].split()) for cells in lines if len(cells) == 1]
+    lines = (page.line(row) for row in range(max(0, page.height - _FOOTER_ROWS), page.height))
+    return [text for line in lines if len(line) == 1 for text in line.values()]
 
 
 def _title(titles: Sequence[str], footer: Sequence[str]) -> str:
@@ -69,10 +71,9 @@ def _area_of_query(footer: Sequence[str]) -> str:
     return "; ".join(_PLACE_CODE.sub("", places) for places in asked)
 
 
-def file_source(pages: Sequence[Page], titles: Sequence[str]) -> Source:
+def _file_source(pages: Sequence[Page], titles: Sequence[str]) -> Source:
     """Cited by the publisher and the title where the file gives them, and otherwise by its name."""
     pages = list(dict.fromkeys(pages))
-    titles = [" ".join(title.split()) for title in titles]
     footer = _footer(pages[0])
     names = "; ".join(dict.fromkeys(page.name for page in pages))
     title, publisher = _title(titles, footer), _publisher([*titles, *footer])
@@ -85,5 +86,68 @@ def file_source(pages: Sequence[Page], titles: Sequence[str]) -> Source:
         citation=", ".join(filter(None, (publisher, title or names))),
         area=_area_of_query(footer) or area,
         file="; ".join(dict.fromkeys(page.file for page in pages)),
-        sheet="; ".join(dict.fromkeys(page.sheet.name for page in pages if not page.is_only_sheet)),
+        sheet="; ".join(dict.fromkeys(page.sheet for page in pages if not page.is_only_sheet)),
+    )
+
+
+def unread_columns(long: Long) -> list[str]:
+    """The headings of the numbers beside the tables that have no role, and the measures that are left out."""
+    names = [level for own in long.layout.meanings.values() for level, meant in own.items() if meant == IGNORE]
+    names = [name for name in names if all(name != age.label for age in long["age"].cat.categories)]
+    for table in long.tables():
+        page = long.files.page(table)
+        used = {column for other in long.layout.tables if other[:2] == table[:2] for column in other.columns()}
+        has_numbers = (page.kinds[table.first : min(table.last + 1, table.first + 500)] == NUMBER).any(axis=0)
+        headings = {column: text for row in table.headings for column, text in page.line(row).items()}
+        names += [text for column, text in headings.items() if has_numbers[column] and column not in used]
+    return list(dict.fromkeys(names))
+
+
+def _note_the_rest(long: Long, chooser: Chooser) -> None:
+    if others := unread_columns(long):
+        chooser.note(f"Not read: {listing(others, 8)}.")
+    for table in long.tables():
+        page = long.files.page(table)
+        taken = {row for other in long.layout.tables if other[:2] == table[:2] for row in other.headings}
+        ends = [other.first for other in long.layout.tables if other[:2] == table[:2] and other.first > table.last]
+        near = [*table.skipped, *range(table.last + 1, min([page.height, table.last + 30, *ends]))]
+        rows = [row + 1 for row in near if row not in taken and (page.kinds[row, list(table.figures)] == NUMBER).any()]
+        if rows:
+            place = f"row {rows[0]} has" if len(rows) == 1 else f"rows {rows[0]}–{rows[-1]} have"
+            chooser.note(f"{page.name}: {place} figures, but no part in this table.")
+    for label in (label for table in long.tables() for label in table.labels):
+        if label.role == "sex" and label.is_titled:
+            chooser.note("The sex was taken from a title, or from the name of the sheet or file.")
+        elif label.role == "sex" and {"1", "2"} <= set(long.levels[label.name]) and not chooser.meaning(label.name, "1"):
+            chooser.note("The sexes are numbered: 1 is read as males and 2 as females.")
+
+
+def _area(long: Long, named: Sequence[tuple[Label, str]]) -> str:
+    """The level of the finest label of areas, else any place."""
+    areas = [(label, level) for label, level in named if label.role == "area" and not is_total(level)]
+    if areas:
+        return _without_code(min(areas, key=lambda pair: (is_code(pair[0].name), -len(long.levels[pair[0].name])))[1])
+    others = [level for label, level in named if not label.is_constant or len(long.levels[label.name]) > 1]
+    return next((level for level in others if places_named(level, codes=False)), "")
+
+
+def _without_code(name: str) -> str:
+    """``Sweden`` for ``00 Sweden``, and ``Quebec`` for ``Quebec, place of occurrence``."""
+    name = re.sub(r"^\d+ +(?=[^\W\d])", "", name)
+    first, _, rest = name.partition(", ")
+    return first if rest.islower() and not places_named(name) and places_named(first, codes=False) else name
+
+
+def source_of(
+    long: Long, named: Sequence[tuple[Label, str]], period: str, chooser: Chooser, parts: Sequence[Long] = ()
+) -> Source:
+    """``named`` has the labels with one level. ``parts`` are all that was read, where ``long`` is only the first."""
+    _note_the_rest(long, chooser)
+    source = _file_source([page for part in parts or [long] for page in part.pages()], long.titles())
+    return source._replace(
+        area=_area(long, named) or source.area,
+        period=period,
+        cells=long.cell_range(),
+        note=" ".join(note.text for note in chooser.notes if not note.is_kept),
+        left_out=tuple(chooser.omissions),
     )

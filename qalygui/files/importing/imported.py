@@ -1,16 +1,19 @@
 """What an import yields, before it joins a country."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from qalygui.analysis.data.codes import Codes
+from qalygui.analysis.data.death_table import DeathTable
 from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.table import DeathsUnit
-from qalygui.files.importing.choices import Choice, Note
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.series import Page
+from qalygui.errors import InputError
+from qalygui.files.importing.layout import Layout
+from qalygui.files.importing.questions import Choice, Note
 from qalygui.model import Array
 from qalygui.parsing.bands import Band
+
+if TYPE_CHECKING:
+    from qalygui.files.importing.reader.long import Ledger
 
 KINDS = {"life-table": "Life table", "deaths": "Deaths", "norms": "Quality of life"}
 TABLE_KEYS = {"life-table": "life_table", "deaths": "deaths", "norms": "norms"}
@@ -25,21 +28,16 @@ class LifeTable(NamedTuple):
     """The file's own life expectancy by age, where it has one."""
 
 
-class Marked(NamedTuple):
-    """Cells that were read: the ``ages``, a sex's figures, or the ``population``."""
-
-    page: Page
-    role: str
-    rows: Codes
-    columns: Codes
-    across: bool
-
-
 @dataclass
 class Imported:
-    """Figures by ``male``, ``female`` or ``persons``. With an ``error``, it holds what was decided before it."""
+    """With an ``error``, it holds what was decided before it. One country's figures are by sex, or of ``persons``."""
 
-    recipe: Recipe
+    layout: Layout
+    is_model: bool = False
+    table: DeathTable | None = None
+    """A whole table of deaths."""
+    made: Any = None
+    """What a feature's own kind of table gives."""
     life_tables: dict[str, LifeTable] = field(default_factory=dict)
     banded: dict[str, dict[Band, float]] = field(default_factory=dict)
     ageless: dict[str, float] = field(default_factory=dict)
@@ -48,14 +46,15 @@ class Imported:
     """The standard errors of norms."""
     unit: DeathsUnit | None = None
     source: Source = field(default_factory=Source)
-    marks: list[Marked] = field(default_factory=list)
+    ledger: "Ledger" = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    error: str = ""
+    error: InputError | None = None
+    """A ``Question`` is also the last of the choices."""
 
     @property
     def kind(self) -> str:
-        return self.recipe.kind
+        return self.layout.kind
 
     @property
     def only_sex(self) -> str:
@@ -66,13 +65,10 @@ class Imported:
         """The deaths of every age, known or not."""
         return sum(self.banded[sex].values()) + self.ageless.get(sex, 0)
 
-    def settled(self) -> Recipe:
-        """With the guesses that the user let stand, so that it gives the same figures again."""
-        recipe = self.recipe
-        for choice in self.choices:
-            if choice.is_guess and choice.chosen:
-                recipe = recipe.answering(choice.key, choice.chosen)
-        return recipe
+    def checked(self) -> "Imported":
+        if self.error:
+            raise self.error
+        return self
 
 
 def whose(sex: str) -> str:

@@ -1,137 +1,154 @@
-"""One run of numbers by age, with where it stands and what its labels say."""
+"""One run of figures by age for each sex, of which life tables and norms are made."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
+from qalygui.analysis.data.source import Source
 from qalygui.errors import InputError
-from qalygui.files.importing.axes import Axis
-from qalygui.files.importing.cells import bare, is_figure, text_of
-from qalygui.files.importing.columns import Columns
-from qalygui.files.importing.labels import Context
-from qalygui.files.sheets import RawCell, Sheet, address
+from qalygui.files.importing import sets
+from qalygui.files.importing.citing import source_of
+from qalygui.files.importing.questions import Chooser, Question, meaning_of
+from qalygui.files.importing.reader.ages import MEANINGS
+from qalygui.files.importing.reader.cells import flags
+from qalygui.files.importing.reader.long import LEFT_OUT, Long, key
+from qalygui.files.importing.reader.names import SEX_MEANINGS
+from qalygui.files.importing.reader.repeats import without_repeats
+from qalygui.files.importing.years import chosen_periods
 from qalygui.parsing.bands import Band
 from qalygui.parsing.gaps import is_gap
-from qalygui.parsing.numbers import Kind, is_ambiguous, parse_column
+from qalygui.parsing.periods import latest
 
-Position = tuple[int, int]
-"""A row and a column of the sheet, counted from 0."""
-
-
-@dataclass(eq=False)
-class Page:
-    """A sheet, and the file it came from."""
-
-    file: str
-    sheet: Sheet
-    is_only_sheet: bool = False
-    is_text: bool = False
-
-    @cached_property
-    def columns(self) -> Columns:
-        return Columns(self.sheet)
-
-    @property
-    def name(self) -> str:
-        return self.file if self.is_only_sheet else f"{self.file}, sheet “{self.sheet.name}”"
-
-
-@dataclass(eq=False, slots=True)
-class Run:
-    """The ages that neighbouring series share. ``lines`` are rows, or columns if the ages run across."""
-
-    page: Page
-    across: bool
-    axis: Axis
-    lines: Sequence[int]
-    bands: Sequence[Band | None]
-    """The band of every line of the sheet."""
-    others: Sequence[int] = ()
-    """Lines of figures without an age."""
-    titles: tuple[str, ...] = ()
-    age_heading: str = ""
-    sheet_label: str = ""
-    """What sets this sheet apart from the file's others, besides sex and period."""
-    sex_from_file_name: bool = False
-
-    def position(self, line: int, index: int) -> Position:
-        return (index, line) if self.across else (line, index)
+SEXES = ("male", "female", "persons")
 
 
 class Entry(NamedTuple):
     band: Band
-    cell: RawCell
-    position: Position
+    cell: str
+    position: int
+    """Its row in the series' frame."""
     value: float | None
     """None for a gap."""
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(frozen=True)
 class Series:
-    run: Run
-    index: int
-    """Its column, or its row if the ages run across."""
-    context: Context
-    sequel: "Series | None" = None
-    """The older ages, where a table is printed in two panels."""
+    long: Long
 
-    def parts(self) -> list["Series"]:
-        return [self, *(self.sequel.parts() if self.sequel else [])]
+    def where(self, position: int | None = None) -> str:
+        return self.long.where(position)
 
-    def positions(self) -> list[Position]:
-        return [part.run.position(line, part.index) for part in self.parts() for line in part.run.lines]
-
-    def age_positions(self) -> list[Position]:
-        return [
-            part.run.position(line, index)
-            for part in self.parts()
-            for line in part.run.lines
-            for index in part.run.axis
-            if index is not None
-        ]
-
-    def bands(self) -> list[Band]:
-        return [band for part in self.parts() for line in part.run.lines if (band := part.run.bands[line])]
-
-    def cells(self) -> list[RawCell]:
-        return [self.run.page.sheet.cell(*position) for position in self.positions()]
-
-    def has_figures(self) -> bool:
-        run = self.run
-        return any(is_figure(run.page.sheet.cell(*run.position(line, self.index))) for line in run.lines)
-
-    def range(self) -> str:
-        spans = (
-            (p.run.position(p.run.lines[0], p.index), p.run.position(p.run.lines[-1], p.index))
-            for p in self.parts()
-        )
-        return " and ".join(f"{address(*first)}:{address(*last)}" for first, last in spans)
-
-    def where(self, position: Position | None = None) -> str:
-        return f"{self.run.page.name} ({address(*position) if position else self.range()})"
-
-    def entries(self, in_doubt: Kind = Kind.NUMBER) -> list[Entry]:
-        """Its figures in order of age. ``in_doubt`` reads ``1,234`` where the column does not decide."""
-        cells = self.cells()
-        figures = [None if is_gap(cell) else bare(cell) for cell in cells]
-        values = parse_column(figures, Kind.COUNT)
-        if any(map(is_ambiguous, values)):
-            values = parse_column(figures, in_doubt)
+    def entries(self) -> list[Entry]:
+        """In order of age."""
         entries = []
-        for band, cell, position, value in zip(self.bands(), cells, self.positions(), values, strict=True):
-            if isinstance(value, str):
-                raise InputError(
-                    f"{self.where(position)}: “{text_of(cell)}” is not a number. Correct that cell."
-                )
-            entries.append(Entry(band, cell, position, value))
+        for at, (age, figure, mark) in enumerate(self.long.frame[["age", "figure", "mark"]].to_numpy()):
+            if not is_gap(mark or None):
+                raise InputError(f"{self.where(at)}: “{mark}” is not a number. Correct that cell.")
+            entries.append(Entry(age.band, self.long.text(at), at, None if figure != figure else figure))
         return sorted(entries, key=lambda entry: (entry.band.low, entry.band.high is None, entry.band.high))
-
-    def total(self) -> float:
-        return sum(value for _, value in self.figures())
 
     def figures(self) -> list[tuple[Band, float]]:
         """The cells that are numbers, for judging a series by its shape."""
-        values = parse_column(list(map(bare, self.cells())), Kind.WHOLE)
-        pairs = zip(self.bands(), values, strict=True)
-        return sorted(((b, v) for b, v in pairs if isinstance(v, float)), key=lambda pair: pair[0].low)
+        known = self.long.frame.dropna(subset="figure")
+        return sorted(zip((age.band for age in known["age"]), known["figure"], strict=True), key=lambda pair: pair[0].low)
+
+
+def chosen_series(long: Long, chooser: Chooser, must_know_sex: bool) -> tuple[dict[str, Series], str]:
+    """One set and period, by ``male``, ``female`` or ``persons``; and the period."""
+    sets.one_set(long, may_be_added=False)
+    long, period = _of_one_period(long, chooser)
+    by_sex = _by_sex(_with_ages(long, chooser), chooser, must_know_sex)
+    return {sex: Series(without_repeats(own, ["when"], chooser, False)) for sex, own in by_sex.items()}, period
+
+
+def _with_ages(long: Long, chooser: Chooser) -> Long:
+    for age in long.present("age"):
+        choice = meaning_of(age.of, age.label, MEANINGS, chooser.meaning(age.of, age.label))
+        own = long.take(long["age"] == age)
+        if age.is_given:
+            chooser.offer(choice)
+        if age.kind == "unread" and age.label and own["figure"].notna().any():
+            raise Question(f"{own.where(0)}: “{age.label}” can't be read as an age band.", choice)
+        if not age.is_aged and own["figure"].notna().any():
+            chooser.note(f"{own.where(0)}: “{age.label}” is no age band, and is left out.")
+    if not long.is_aged.any():
+        raise InputError(f"{long.name()}: none of these figures has an age.")
+    return long.leave(~long.is_aged, LEFT_OUT)
+
+
+def _of_one_period(long: Long, chooser: Chooser) -> tuple[Long, str]:
+    """By default the latest that has both sexes."""
+    known = long.frame.dropna(subset="figure")
+    pairs = {(when.period, sex) for when, sex in known[["when", "sex"]].drop_duplicates().to_numpy() if when.period}
+    sexes = {period: {sex for own, sex in pairs if own == period} for period, _ in pairs}
+    if not sexes:
+        return long, chooser.answer("year")
+    if sorted(map(sorted, sexes.values())) == [["female"], ["male"]] and not chooser.answer("year"):
+        period = " and ".join(sorted(sexes))
+        chooser.doubt(f"The two sexes' figures are for different periods: {period}.")
+        return long, period
+    most = max(len(own & {"male", "female"}) for own in sexes.values())
+    default = latest([period for period, own in sexes.items() if len(own & {"male", "female"}) == most])
+    [period] = chosen_periods(sexes, [default], chooser, may_be_added=False)
+    is_undated = flags(long["when"], lambda when: not when.period) & ~long["sex"].isin(sexes[period])
+    long = long.take(flags(long["when"], lambda when: when.period == period) | is_undated)
+    if remarks := [when.remark for when in long.present("when") if when.remark]:
+        chooser.doubt(f"The file marks this period as “{remarks[0]}”, so its figures may be incomplete.")
+    return long, period
+
+
+def _by_sex(long: Long, chooser: Chooser, must_know: bool) -> dict[str, Long]:
+    """Figures that name no sex are taken as the user says."""
+    groups = {sex: long.take(long["sex"] == sex) for sex in long.present("sex") if sex != "unknown"}
+    odd = [sex for sex in groups if sex and sex not in SEXES]
+    if odd and not {"male", "female"} <= groups.keys():
+        name = next(label.name for label in long.layout.labels() if label.role == "sex" and label.columns)
+        raise Question(f"{long.name()}: “{odd[0]}” names no sex.", meaning_of(name, odd[0], SEX_MEANINGS))
+    if not groups:
+        raise InputError(f"{long.where()}: these figures are for people of unknown sex only.")
+    if list(groups) == [""]:
+        why = "The file does not say which sex its figures are for."
+        sex = chooser.pick("sex", "Sex", ["both", "male", "female"], "" if must_know else "both", why)
+        return {"persons" if sex == "both" else sex: groups[""]}
+    if "" in groups and len(groups) == 2 and "persons" not in groups:
+        raise InputError(f"{groups[''].where()} does not say which sex it is for. Give that table its sex.")
+    groups = {sex: groups.get(sex) or groups.get("") if sex == "persons" else groups.get(sex) for sex in SEXES}  # type: ignore[misc]
+    groups = {sex: own for sex, own in groups.items() if own}
+    if (answer := chooser.answer("sex")) in SEXES[:2] and answer not in groups:
+        if len(groups) == 1 and not any(label.role == "sex" and not label.is_titled for label in long.layout.labels()):
+            return {answer: next(iter(groups.values()))}
+        held = " and ".join("both sexes together" if sex == "persons" else f"{sex}s" for sex in groups)
+        raise InputError(f"The file has no figures for {answer}s, only for {held}.")
+    sex = chooser.pick("sex", "Sex", ["both", *(sex for sex in SEXES[:2] if sex in groups)], "both")
+    return groups if sex == "both" else {sex: groups[sex]}
+
+
+def companion(one: Series, everything: Long, measure: str) -> Series | None:
+    """The figures of another measure for the same people: the nearest with the most labels in common."""
+    own, others = one.long.frame.iloc[0], everything.take(everything["measure"] == measure)
+    is_dated = flags(others["when"], lambda when: when.period in (own["when"].period, ""))
+    others = others.take((others["sex"] == own["sex"]) & is_dated & others.is_aged)
+    if not len(others):
+        return None
+    for name, label in everything.labels.items():
+        is_same = others.label(name) == own[key(name)]
+        if is_same.any():
+            others = others.take(is_same)
+        elif label.role == "area" and any(others.present(key(name))):
+            return None
+    distance = (others["column"] - own["column"]).map(lambda step: abs(step) + 1000 * (step < 0))
+    nearest = others.frame.assign(distance=distance).sort_values("distance", kind="stable").drop_duplicates("age")
+    return Series(others.take(others.frame.index.isin(nearest.index)))
+
+
+def series_source(used: dict[str, Series], period: str, chooser: Chooser) -> Source:
+    """Each sex has its own where they come from different files."""
+
+    def of(series: dict[str, Series]) -> Source:
+        first = next(iter(series.values())).long
+        source = source_of(first, sets.named_levels(first), period, chooser, [o.long for o in series.values()])
+        cells = (f"{'both sexes' if sex == 'persons' else f'{sex}s'} {o.long.cell_range()}" for sex, o in series.items())
+        return source._replace(cells=", ".join(cells))
+
+    if used.keys() == {"male", "female"} and len({one.long.pages()[0].file for one in used.values()}) > 1:
+        return Source().with_parts({sex: of({sex: one}) for sex, one in used.items()})
+    return of(used)

@@ -1,5 +1,4 @@
-"""Tables of deaths, in any layout. Every figure under a table's headings is used, checked, offered or named.
+"""From a long table to deaths: ``whole`` keeps every set, and ``country`` adds the chosen ones up.
 
-``melting`` makes the blocks that were found one long list of figures. ``sets`` and ``times`` keep what the recipe
-asks for. ``tabulating`` makes a ``DeathTable``, which ``whole`` hands over as it is, and ``country`` adds up.
+A figure is dropped, added up or reinterpreted only where the file's words and its arithmetic agree. Else it is asked.
 """

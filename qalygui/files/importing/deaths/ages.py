@@ -1,27 +1,28 @@
-"""The age bands of the chosen figures: what bare ages mean, rows that can't be read, and bands that overlap."""
+"""The age bands of the chosen figures: what bare ages mean, rows that can't be read, and bands that overlap.
+
+The frame has a ``run``: a number for the figures of one set, sex and time.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
-from qalygui.analysis.data.codes import Groups, Mask, groups_of
 from qalygui.analysis.data.death_table import band_order
 from qalygui.analysis.data.source import Omission
-from qalygui.errors import InputError
-from qalygui.files.importing.blocks.block import BLANK, Age
 from qalygui.files.importing.cells import age_of
-from qalygui.files.importing.choices import Chooser, listing
 from qalygui.files.importing.deaths.figures import are_unavailable
-from qalygui.files.importing.deaths.long import Long, Values
+from qalygui.files.importing.deaths.totals import TOLERANCE
+from qalygui.files.importing.layout import BLANK
+from qalygui.files.importing.questions import Choice, Chooser, Question, listing, meaning_of
+from qalygui.files.importing.reader.ages import MEANINGS, Age
+from qalygui.files.importing.reader.cells import mapped
+from qalygui.files.importing.reader.long import CHECKED, LEFT_OUT, Long
 from qalygui.parsing.bands import Band, how_read, resolve_edges
 from qalygui.parsing.headings import band_in
-from qalygui.parsing.words import fold
 
-_EXACT, _STARTS = "exact ages", "starts of bands"
-_MOST_UNREAD = 0.01
-"""The share of the deaths that rows with no readable age may hold, before the import stops to ask."""
 _ROUNDING = 0.001
 _ENDLESS = 1000
 
@@ -30,32 +31,35 @@ def listed(bands: Sequence[Band]) -> str:
     return listing([band.label() for band in bands], 12, ", ")
 
 
+def meaning(age: Age, chooser: Chooser) -> Choice:
+    return meaning_of(age.of, age.label, MEANINGS, chooser.meaning(age.of, age.label))
+
+
 def with_bands(long: Long, chooser: Chooser) -> Long:
     """With the bands that the labels mean in the company of the others."""
-    age = long.age.compacted()
-    read = [one for one in age.levels if one.kind == "band" and one.band]
-    puzzling = [one for one in read if not (age_of(one.label) or band_in(one.label)) or one.label[0] in "(]"]
-    puzzling = [one for one in puzzling if one.band and one.band.high is not None]
-    for notice in how_read([one.label for one in puzzling], [one.band for one in puzzling]):
+    read = [age for age in long.present("age") if age.kind == "band"]
+    puzzling = [age for age in read if not (age_of(age.label) or band_in(age.label)) or age.label[0] in "(]"]
+    puzzling = [age for age in puzzling if age.band.high is not None and len(age.label.split()) < 4]
+    for notice in how_read([age.label for age in puzzling], [age.band for age in puzzling]):
         chooser.note(notice)
-    bands = sorted({one.band for one in read if one.band}, key=band_order)
-    is_list = long.is_list()
-    meant = bands if is_list else _from_starts(bands, chooser)
-    if not _tiles(meant) and (edges := resolve_edges(meant, from_labels=True))[1] and _tiles(edges[0]):
+    bands = sorted({age.band for age in read}, key=band_order)
+    meant = bands if long.is_list or not bands else _from_starts(bands, chooser)
+    if not _tile(meant) and (edges := resolve_edges(meant, from_labels=True))[1] and _tile(edges[0]):
         meant = edges[0]
         chooser.note("Bands that share an edge, such as 0–10 and 10–20, are read as 0–9 and 10–19.")
     new = dict(zip(bands, meant, strict=True))
-    levels = [
-        one._replace(band=new[one.band]) if one.kind == "band" and one.band else one for one in age.levels
-    ]
-    return replace(long, age=Values(age.codes, levels))
+    return _with_ages(long, {age: replace(age, band=new[age.band]) for age in read})
+
+
+def _with_ages(long: Long, new: dict[Age, Age]) -> Long:
+    return long.changed(age=mapped(long["age"], lambda ages: [new.get(age, age) for age in ages]))
 
 
 def _end(band: Band) -> int:
     return _ENDLESS if band.high is None else band.high + 1
 
 
-def _tiles(bands: Sequence[Band]) -> bool:
+def _tile(bands: Sequence[Band]) -> bool:
     """Whether no two of these bands, which are in order, overlap."""
     return all(_end(a) <= b.low for a, b in pairwise(bands))
 
@@ -63,100 +67,74 @@ def _tiles(bands: Sequence[Band]) -> bool:
 def _from_starts(bands: list[Band], chooser: Chooser) -> list[Band]:
     """Plain ages such as 0, 1, 5, 10 are the starts of bands; 34, 45, 58 may be the ages of a few people."""
     lows = [band.low for band in bands]
-    steps = [later - age for age, later in pairwise(lows) if age >= 5]
-    if (
-        any(band.high not in (band.low, None) for band in bands)
-        or 1 in steps
-        or len(set(lows)) < max(2, len(lows))
-    ):
+    are_plain = all(band.high in (band.low, None) for band in bands) and len(set(lows)) == len(lows) > 1
+    steps = {later - age for age, later in pairwise(lows) if age >= 5}
+    if not are_plain or 1 in steps or max(later - age for age, later in pairwise(lows)) < 4:
         return bands
-    if max(later - age for age, later in pairwise(lows)) < 4:
-        return bands
-    are_round = all(age % 5 == 0 or age == 1 for age in lows)
-    default = _STARTS if are_round or lows[0] == 0 or bands[-1].high is None else ""
+    are_round = all(age % 5 == 0 or age < 5 for age in lows)
+    default = "starts" if are_round or bands[-1].high is None else ""
     why = f"The ages {listed(bands[:4])} could be exact ages, or the starts of bands."
-    if chooser.pick("ages", "The ages are", [_EXACT, _STARTS], default, why) == _EXACT:
+    if chooser.pick("ages", "The ages are", {"exact": "exact ages", "starts": "starts of bands"}, default, why) == "exact":
         return bands
     starts = [Band(age, later - 1) for age, later in pairwise(lows)] + [Band(lows[-1], None)]
-    chooser.note(
-        f"Each age is read as the start of a band: {listed(starts[:3])} and so on to {starts[-1].label()}."
-    )
+    chooser.note(f"Each age is read as the start of a band: {listed(starts[:3])} and so on to {starts[-1].label()}.")
     return starts
 
 
-def without_unread(long: Long, runs: Groups, chooser: Chooser) -> Long:
-    """Make totals of the rows that prove to be; ask of those that hold many deaths; leave out and name the rest."""
-    levels = list(long.age.levels)
-    counts = np.nan_to_num(long.figures)
-    of_runs = runs.sum(counts * long.of_kind("band", "part"))
-    with_unknown = of_runs + runs.sum(counts * long.of_kind("unknown"))
-    for code, age in enumerate(levels):
-        if age.kind not in ("unread", "ignore", "inside"):
+def without_unread(long: Long, chooser: Chooser) -> Long:
+    """A row with deaths and no readable age is asked about. One with no label at all may prove to be a total."""
+    for age in long.present("age"):
+        if age.is_given:
+            chooser.offer(meaning(age, chooser))
+        if age.kind not in ("unread", "ignore", "inside", "other"):
             continue
-        rows = long.age.codes == code
-        own = runs.codes[rows]
-        sums = (of_runs[own].sum(), with_unknown[own].sum(), of_runs.sum(), with_unknown.sum())
-        deaths = float(counts[rows].sum())
-        is_sum = deaths and any(abs(deaths - total) <= _ROUNDING * abs(total) for total in sums)
-        if age.kind == "unread" and is_sum and not any(map(str.isdigit, age.label)):
-            levels[code] = age._replace(kind="total")
-        elif age.kind == "unread":
-            _leave_out_or_ask(long, rows, age, deaths, abs(sums[0]), chooser)
-        else:
-            _say_ignored(long, rows, age, deaths, chooser)
-    long = replace(long, age=Values(long.age.codes, levels))
-    return long.take(long.of_kind("band", "part", "total", "unknown"))
+        own = long.take(long["age"] == age)
+        deaths, label = float(own["figure"].sum()), age.label or BLANK
+        if age.kind == "ignore":
+            chooser.omit(Omission("left out", f"“{label}” ({deaths:,.10g}) was left out, as asked.", own.cell_range(), deaths))
+        elif age.kind != "unread":
+            why = "is part of another row, and is not counted again" if age.kind == "inside" else "holds no deaths"
+            chooser.note(f"“{label}” {why}.")
+            chooser.offer(meaning(age, chooser)._replace(chosen=("ignore",)))
+        elif not age.label and _is_the_sum(long, own):
+            long = _with_ages(long, {age: replace(age, kind="total")})
+        elif deaths or own["mark"].astype(str).str.startswith(("<", "≤")).any():
+            why = f"{own.where(0)}: “{label}” ({deaths:,.10g}) can't be read as an age band."
+            raise Question(why, meaning(age, chooser))
+    return long.leave(~long.of_kind("band", "part", "total", "unknown"), LEFT_OUT)
 
 
-def _say_ignored(long: Long, rows: Mask, age: Age, deaths: float, chooser: Chooser) -> None:
-    if age.kind == "inside":
-        chooser.note(f"“{age.label}” is part of another row, and is not counted again.")
-    elif fold(age.label or BLANK) in map(fold, chooser.meanings):
-        text = f"“{age.label or BLANK}” ({deaths:,.10g}) was left out, as asked."
-        chooser.omit(Omission("left out", text, long.cell_range(rows), deaths))
-    else:
-        chooser.note(f"“{age.label}” holds no deaths of an age of its own, and is left out.")
+def _is_the_sum(long: Long, own: Long) -> bool:
+    """Of its own runs of ages, or of all; with or without those of unknown age."""
+    in_runs = long["run"].isin(own["run"]).to_numpy()
+    kinds = long.is_aged, long.of_kind("band", "part", "unknown")
+    sums = [long["figure"][rows].sum() for kind in kinds for rows in (kind, kind & in_runs)]
+    return any(total and abs(own["figure"].sum() - total) <= _ROUNDING * abs(total) for total in sums)
 
 
-def _leave_out_or_ask(
-    long: Long, rows: Mask, age: Age, deaths: float, others: float, chooser: Chooser
-) -> None:
-    label = age.label or BLANK
-    if not deaths and not np.isnan(long.figures[rows]).any():
-        return
-    chooser.offer_meaning(label)
-    if abs(deaths) > _MOST_UNREAD * (abs(deaths) + others):
-        raise InputError(
-            f"{long.places.describe(int(rows.argmax()))}: “{label}” ({deaths:,.10g}) can't be read as an age band. "
-            + chooser.ask_meaning(label)
-        )
-    text = f"“{label}” ({deaths:,.10g}) can't be read as an age band, and is left out."
-    chooser.omit(Omission("left out", text, long.cell_range(rows), deaths))
-
-
-def without_overlaps(long: Long, runs: Groups, chooser: Chooser) -> Mask:
-    """The rows to keep: in each run of ages, the finest bands that count every age once."""
-    own = Values(long.age.codes, [age.band for age in long.age.levels]).compacted()
-    bands = [band for band in own.levels if band]
-    if _tiles(sorted(bands, key=band_order)):
-        return np.ones(len(long), bool)
-    states = own.codes * 2 + are_unavailable(long)
-    weights = np.random.default_rng(0).integers(1, 2**62, 2 * len(own.levels), dtype=np.uint64)
-    signatures = np.zeros(runs.size, np.uint64)
-    np.add.at(signatures, runs.codes, weights[states])
-    alike = groups_of(signatures)  # runs with the same bands are judged once
-    is_kept = np.ones((alike.size, len(own.levels)), bool)
-    examples = np.flatnonzero(np.isin(runs.codes, alike.first))
-    examples = examples[np.argsort(runs.codes[examples], kind="stable")]
-    for number, rows in enumerate(np.split(examples, np.flatnonzero(np.diff(runs.codes[examples])) + 1)):
-        found = {band: row for row in rows.tolist() if (band := own.at(row))}
-        chain = _best_chain({band: not states[row] % 2 for band, row in found.items()})
-        _refuse_uncovered(long, {band: row for band, row in found.items() if not states[row] % 2}, chain)
-        is_kept[number] = [band is None or band in chain for band in own.levels]
-    kept = is_kept[alike.codes[runs.codes], own.codes]
-    if left_out := sorted(filter(None, own.take(~kept).present()), key=band_order):
+def without_overlaps(long: Long, chooser: Chooser) -> Long:
+    """In each run of ages, the finest bands that count every age once. The others must agree with them."""
+    bands = sorted({age.band for age in long.present("age") if age.band}, key=band_order)
+    if _tile(bands):
+        return long
+    numbers = {band: number for number, band in enumerate(bands)}
+    band = np.asarray(mapped(long["age"], lambda ages: [numbers.get(age.band, -1) for age in ages]), int)
+    rows = long.frame.assign(band=band, state=2 - are_unavailable(long))[band >= 0]
+    by_run = rows.groupby(["run", "band"])
+    states, deaths = by_run["state"].max().unstack(fill_value=0), by_run["figure"].sum(min_count=1).unstack()
+    is_kept = pd.DataFrame(True, states.index, range(-1, len(bands)))
+    for _, alike in states.groupby(list(states.columns)):  # runs with the same bands are judged once
+        is_given = {bands[number]: state == 2 for number, state in alike.iloc[0].items() if state}
+        chain = _best_chain(is_given)
+        for other in (one for one in is_given if one not in chain):
+            is_kept.loc[alike.index, numbers[other]] = False
+            if is_given[other]:
+                own = deaths.loc[alike.index].rename(columns=bands.__getitem__)
+                _check_overlap(long.take(long["run"].isin(alike.index)), other, chain, own, chooser)
+    is_left = ~is_kept.reindex(long["run"], fill_value=True).to_numpy()[np.arange(len(long)), band + 1]
+    if left_out := [bands[number] for number in np.unique(band[is_left])]:
         chooser.note(f"Left out, because they overlap the bands that were taken: {listed(left_out)}.")
-    return kept
+    return long.leave(is_left, CHECKED)
 
 
 def _best_chain(is_given: dict[Band, bool]) -> list[Band]:
@@ -171,12 +149,17 @@ def _best_chain(is_given: dict[Band, bool]) -> list[Band]:
     return best[-1][2]
 
 
-def _refuse_uncovered(long: Long, rows: dict[Band, int], chain: list[Band]) -> None:
-    covered = {age for band in chain for age in range(band.low, _end(band))}
-    for band, row in rows.items():
-        if band not in chain and not covered.issuperset(range(band.low, _end(band))):
-            other = next(one for one in chain if one.low < _end(band) and band.low < _end(one))
-            raise InputError(
-                f"{long.places.describe(row)}: the bands {listed(sorted([band, other], key=band_order))} overlap, and "
-                "no other bands there cover every age once. Correct the labels."
-            )
+def _check_overlap(long: Long, band: Band, chain: list[Band], deaths: pd.DataFrame, chooser: Chooser) -> None:
+    """A band may go if others cover its ages, and have at least its deaths."""
+    touching = [one for one in chain if one.low < _end(band) and band.low < _end(one)]
+    covered = {age for one in touching for age in range(one.low, _end(one))}
+    known = deaths[[band, *touching]].dropna()
+    own, others = known[band].sum(), known[touching].to_numpy().sum()
+    if not covered.issuperset(range(band.low, _end(band))):
+        fault = f"the bands {listed(sorted([band, touching[0]], key=band_order))} overlap, and no others cover every age once"
+    elif own - others > max(TOLERANCE * own, 10):
+        fault = f"{band.label()} has {own:,.10g} deaths, but {listed(touching)}, which cover it, have {others:,.10g}"
+    else:
+        return
+    at = next(at for at, age in enumerate(long["age"]) if age.band == band)
+    raise Question(f"{long.where(at)}: {fault}.", meaning(long["age"].iat[at], chooser))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Mask
+from qalygui.model import Mask
 from qalygui.analysis.data.death_table import (
     ALL_AGES,
     FEMALE,
@@ -19,9 +19,9 @@ from qalygui.analysis.data.death_table import (
     band_order,
 )
 from qalygui.errors import InputError
-from qalygui.files.importing.choices import Chooser
+from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.deaths.ages import listed
-from qalygui.files.importing.deaths.long import Long
+from qalygui.files.importing.reader.long import Long
 from qalygui.files.importing.deaths.units import BySex
 from qalygui.parsing.bands import Band
 
@@ -45,8 +45,6 @@ def by_band_and_sex(table: DeathTable, long: Long, chooser: Chooser) -> BySex:
     common = _common_bands(table, chooser)
     held = set(table.sex[table.band >= 0].tolist())
     by_sex = {"persons": common.summed(table, np.ones(len(table), bool))}
-    if held == {UNKNOWN_SEX}:
-        raise InputError(f"{long.name()}: these figures are for people of unknown sex only.")
     if PERSONS not in held:  # a sex that has no rows has no deaths
         has_more = _has_both_together(table) or np.isin(table.sex, (PERSONS, UNKNOWN_SEX)).any()
         by_sex = _both_together(table, by_sex, common) if has_more else {}
@@ -100,9 +98,8 @@ def _common_bands(table: DeathTable, chooser: Chooser) -> _Bands:
     bands = list(dict.fromkeys(holder.values()))
     places = np.array([bands.index(holder[band]) if band in holder else 0 for band in table.bands], int)
     if len(bands) < len(used):
-        chooser.warn(
-            f"The bands differ between the figures that were added up, and were merged to: {listed(bands)}."
-        )
+        text = f"The bands differ between the figures that were added up, and were merged to: {listed(bands)}."
+        chooser.note(text, "warning")
     return _Bands(bands, places)
 
 
@@ -115,7 +112,7 @@ def _refuse_negative(table: DeathTable, by_sex: BySex, long: Long) -> None:
         )
     if not any(values):
         raise InputError(
-            f"{long.name()} ({long.cell_range()}): there are no deaths here. Choose other figures."
+            f"{long.where()}: there are no deaths here. Choose other figures."
         )
 
 
@@ -145,13 +142,12 @@ def _without_gaps(by_sex: BySex, table: DeathTable, long: Long, chooser: Chooser
             f"{long.name()}: the bands leave a gap at {listed(unlikely)}, between bands with many deaths. "
             "Add the missing row, if there is one."
         )
-        if chooser.pick("gaps", "Missing bands", ["zero deaths", "refuse"], "", why) == "refuse":
-            raise InputError(why)
+        chooser.pick("gaps", "Missing bands", {"zero": "have no deaths"}, "", why)
     are_single = all(band.low == band.high for band in bands)
     if gaps and not are_single:
         chooser.note(f"The file has no row for ages {listed(list(gaps))}, so they have no deaths.")
     if bands[0].low and not are_single:
         chooser.note(f"The file has no band under age {bands[0].low}, so no deaths are counted there.")
     if bands[-1].high is not None and bands[-1].high < _OLDEST_BAND and not are_single:
-        chooser.warn(f"The file has no band over age {bands[-1].high}, so no deaths are counted there.")
+        chooser.note(f"The file has no band over age {bands[-1].high}, so no deaths are counted there.", "warning")
     return {sex: {band: found.get(band, 0.0) for band in with_gaps(bands)} for sex, found in by_sex.items()}

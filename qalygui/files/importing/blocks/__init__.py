@@ -1,1 +1,0 @@
-"""Finding the tables on a sheet that may hold deaths: their rows, their labels and their columns of figures."""

@@ -1,0 +1,132 @@
+"""Which cells of a sheet are ages."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from qalygui.files.importing.cells import age_of, is_figure
+from qalygui.files.importing.pages import Page
+from qalygui.files.importing.reader.ages import read_ages
+from qalygui.model import Codes
+from qalygui.parsing.bands import Band
+from qalygui.parsing.gaps import is_gap
+from qalygui.parsing.headings import age_role, band_in, heading_role, is_code
+from qalygui.parsing.words import TOTAL, UNKNOWN, fold
+
+_SAMPLE = 300
+_MOST_TITLE_ROWS = 60
+_MOST_LABELS = 300
+_SPELLED_OUT = 1.5
+"""Bare numbers beside bands such as 15–19 are their codes or sort keys, unless they are this many times finer."""
+_NOT_AGES = ("option", "cause", "area", "draw", "year", "part_year", "sex", "deaths", "population")
+
+
+class AgeColumn(NamedTuple):
+    columns: tuple[int, ...]
+    """One, or the first and the last age of each band."""
+    heading: str
+    """Blank unless it says that these are ages."""
+    top: int
+    """The first row under that heading."""
+    bands: frozenset[Band]
+    is_worded: bool
+
+
+def sample(rows: Codes, size: int = _SAMPLE) -> Codes:
+    """The first rows, and as many from all over the rest."""
+    if len(rows) <= 2 * size:
+        return rows
+    return np.append(rows[:size], np.sort(np.random.default_rng(0).choice(rows[size:], size, replace=False)))
+
+
+def bands_in(texts: Sequence[str], heading: str = "") -> dict[str, Band]:
+    distinct = list(dict.fromkeys(filter(None, texts)))
+    return {age.label: age.band for age in read_ages(distinct, heading) if age.band}
+
+
+def are_worded_bands(texts: Sequence[str], bands: dict[str, Band]) -> bool:
+    """Labels such as 0–4 and 5–9, which follow on from each other or are several."""
+    worded = {band for text, band in bands.items() if not is_figure(text)}
+    lows = {band.low for band in bands.values()}
+    follow_on = any(band.high is not None and {band.high, band.high + 1} & (lows - {band.low}) for band in worded)
+    are_most = len(worded) >= max(2, len(lows) / 3)
+    return are_most and (follow_on or len(worded) > 2) and not _has_other_numbers(texts, bands)
+
+
+def are_rising_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
+    """0, 1, 2 or 0, 1, 5, 10 up to old age, each about as often as the others."""
+    lows = sorted({band.low for band in bands.values()})
+    if len(lows) < 8 or lows[0] > 1 or lows[-1] < 60 or _has_other_numbers(texts, bands):
+        return False
+    steps = Counter(high - low for low, high in pairwise(lows))
+    repeats = sorted(Counter(text for text in texts if text in bands).values())
+    is_even = repeats[-1] <= 3 * repeats[len(repeats) // 2]
+    return max(steps[1], steps[5], steps[10]) >= len(lows) - 3 and is_even and lows[0] == 0
+
+
+def _has_other_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
+    others = sum(text not in bands and is_figure(text) for text in texts)
+    return others * 4 > sum(text in bands for text in texts)
+
+
+def says_age(text: str) -> bool:
+    is_a_row = age_of(text) or TOTAL.search(fold(text)) or UNKNOWN.search(fold(text))
+    return heading_role(text) in ("age", "low") and not is_a_row and not is_figure(text)
+
+
+def age_columns(page: Page) -> list[AgeColumn]:
+    """One for each table that stands beside another. A heading outranks a pattern in the cells."""
+    rows = sample(np.arange(page.height))
+    found = [one for column in range(page.width) if (one := _candidate(page, column, rows))]
+    headed = [one for one in found if one.heading]
+    named = [one for one in headed if age_role(one.heading) != "low" or "age" in fold(one.heading)]
+    found = named or headed or [one for one in found if one.is_worded] or found[:1]
+    if not found:
+        return []
+    best = max(found, key=_worth)
+    alike = [one for one in found if (fold(one.heading), one.is_worded) == (fold(best.heading), best.is_worded)]
+    return [one for one in alike if one is best or abs(one.columns[0] - best.columns[0]) > 1]
+
+
+def _worth(one: AgeColumn) -> tuple[float, ...]:
+    are_spelled_out = any(band.high not in (band.low, None) for band in one.bands)
+    return (
+        not is_code(one.heading),
+        len(one.columns) > 1,
+        len(one.bands) * (_SPELLED_OUT if are_spelled_out else 1),
+        any(band.high is None for band in one.bands),
+        bool(age_role(one.heading)),
+        one.is_worded,
+    )
+
+
+def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
+    codes = page.grid.codes[rows, column]
+    numbers = page.numbers(codes, "")
+    is_number = ~np.isnan(numbers)
+    if (is_number & ((numbers % 1 > 0) | (numbers > 999))).sum() * 4 > max(4, np.count_nonzero(codes)):
+        return None
+    texts = list(page.labels(column, rows))
+    headings = [row for row, text in enumerate(texts[:_MOST_TITLE_ROWS]) if text and says_age(text)]
+    start = headings[0] + 1 if headings else 0
+    if len(set(texts)) > _MOST_LABELS or not (bands := bands_in(texts[start:], texts[start - 1] if start else "")):
+        return None
+    first = next(row for row in range(start, len(texts)) if texts[row] in bands)
+    top = max((row + 1 for row in headings if row < first), default=0)
+    heading, body = texts[top - 1] if top else "", [text for text in texts[top:] if not is_gap(text or None)]
+    is_worded = are_worded_bands(body, bands)
+    if heading:
+        is_sure = is_worded or sum(text in bands for text in body) * 2 >= len(body)
+    else:
+        above = next(filter(None, reversed(texts[:first])), "")
+        is_other = heading_role(above) in _NOT_AGES and len(above.split()) <= 2 and not is_worded
+        is_option = heading_role(above) in ("option", "cause") and len(above.split()) <= 2
+        are_headings = sum(bool(band_in(text)) for text in bands if not age_of(text)) > len(bands) / 2 > 0
+        is_sure = (is_worded or are_rising_numbers(body, bands)) and not (is_other or is_option)
+        is_sure &= not (are_headings and len(bands) < 3)
+    is_paired = age_role(heading) == "low" and age_role(page.text(top - 1, column + 1)) == "high"
+    columns = (column, column + 1) if is_paired else (column,)
+    return AgeColumn(columns, heading, top, frozenset(bands.values()), is_worded) if is_sure else None

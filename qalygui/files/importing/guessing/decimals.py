@@ -1,0 +1,42 @@
+"""What a figure such as 1,234 is, by the other figures on its sheet."""
+
+from collections import Counter
+
+import numpy as np
+
+from qalygui.files.importing.cells import bare
+from qalygui.files.importing.guessing.ages import sample
+from qalygui.files.importing.guessing.finding import numeric_columns
+from qalygui.files.importing.layout import Table
+from qalygui.files.importing.pages import Page
+from qalygui.parsing.numbers import Kind, is_ambiguous, parse_column, readings
+
+_COUNTS = ("deaths", "population", "l")
+
+
+def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
+    """Nothing if the figures don't say. ``are_whole``: its deaths are counts, which a model's are not."""
+    rows = np.arange(table.first, table.last + 1)
+    labels = {column for label in table.labels for column in label.columns}
+    columns = [column for column in numeric_columns(page, rows, range(page.width), None) if column not in labels]
+    seen = page.grid.values[np.unique(page.grid.codes[np.ix_(sample(rows), columns[:60])])]
+    found = (readings(str(bare(cell))) for cell in seen if isinstance(cell, str) and not cell.isdecimal())
+    if marks := Counter(next(iter(one)) for one in found if len(one) == 1):
+        return marks.most_common(1)[0][0]
+    for column, role in table.figures.items():
+        codes = page.grid.codes[rows, column]
+        if (in_doubt := page.are_in_doubt(codes)).any():
+            cells = [bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *np.unique(codes)[:2000]]]]
+            return _by_its_column(cells, role in _COUNTS, are_whole or role != "deaths")
+    return ""
+
+
+def _by_its_column(cells: list[object], is_count: bool, is_whole: bool) -> str:
+    """The first cell is in doubt. Beside whole numbers, a separator marks thousands."""
+    both = readings(str(cells[0]))
+    if not is_whole and "." in str(cells[0]):
+        return "."
+    value = parse_column(cells, Kind.COUNT)[0]
+    if is_ambiguous(value) and not is_count:
+        value = min(both.values(), key=abs)
+    return next((mark for mark, meant in both.items() if meant == value), "")

@@ -1,0 +1,180 @@
+"""The sheets of some files, and what each cell is: blank, a number, a mark such as ``<5``, or words."""
+
+from __future__ import annotations
+
+import html
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from qalygui.errors import InputError
+from qalygui.files.collecting import collection_paused
+from qalygui.files.importing.cells import bare, text_of
+from qalygui.files.importing.layout import Table
+from qalygui.files.sheets import Book, RawCell, TextFormat, open_book, text_book
+from qalygui.files.sheets.grid import Grid
+from qalygui.model import Array, Codes, Mask
+from qalygui.parsing.gaps import is_gap
+from qalygui.parsing.numbers import readings
+from qalygui.parsing.words import fold
+from qalygui.progress import Progress, part_of
+
+PASTED = "Pasted cells"
+EMPTY, NUMBER, MARK, WORDS = range(4)
+
+
+def tidy(cell: RawCell) -> str:
+    return " ".join(html.unescape(text_of(cell)).split())
+
+
+def categorical(codes: Codes, levels: Sequence[object]) -> pd.Categorical:
+    """Levels that are equal become one. Whatever they look like, they are never taken for numbers."""
+    merged, distinct = pd.factorize(np.fromiter(levels, object, len(levels)))
+    return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype=object), validate=False)
+
+
+@dataclass(eq=False)
+class Page:
+    file: str
+    place: int
+    """Of its file, among those that are read together."""
+    sheet: str
+    grid: Grid
+    is_only_sheet: bool = True
+    is_text: bool = True
+
+    @property
+    def name(self) -> str:
+        return self.file if self.is_only_sheet else f"{self.file}, sheet “{self.sheet}”"
+
+    @property
+    def height(self) -> int:
+        return self.grid.codes.shape[0]
+
+    @property
+    def width(self) -> int:
+        return self.grid.codes.shape[1]
+
+    def text(self, row: int, column: int) -> str:
+        is_inside = 0 <= row < self.height and 0 <= column < self.width
+        return tidy(self.grid.values[self.grid.codes[row, column]]) if is_inside else ""
+
+    def line(self, row: int, columns: Iterable[int] | None = None) -> dict[int, str]:
+        """The texts of a row's filled cells, by column."""
+        filled = np.flatnonzero(self.grid.codes[row]).tolist()
+        wanted = filled if columns is None else sorted(set(filled).intersection(columns))
+        return {column: self.text(row, column) for column in wanted}
+
+    def labels(self, column: int, rows: Codes | slice = slice(None)) -> pd.Categorical:
+        """2019.0 is 2019, but not beside 410.1, where it is a code such as ICD-9's."""
+        codes, used = pd.factorize(self.grid.codes[rows, column])
+        cells = self.grid.values[used]
+        are_codes = bool((self._numbers[used] % 1 > 0).any())
+        return categorical(codes, [cell if are_codes and _is_decimal(cell) else tidy(cell) for cell in cells])
+
+    @cached_property
+    def _numbers(self) -> Array:
+        """Of each value, with the point or comma of 1,234 taken for the decimal mark."""
+        values = pd.Series(self.grid.values)
+        is_plain = np.isfinite(pd.to_numeric(values, errors="coerce").astype(float)).to_numpy()
+        numbers = np.full(len(values), np.nan)
+        numbers[is_plain] = self.grid.values[is_plain].astype(float)  # pandas may be out in the last digit
+        for code in np.flatnonzero(~is_plain).tolist():
+            numbers[code] = min(_readings(self.grid.values[code]).values(), key=abs, default=np.nan)
+        return numbers
+
+    @cached_property
+    def kinds(self) -> Codes:
+        """(rows, columns): ``EMPTY``, ``NUMBER``, ``MARK`` or ``WORDS``."""
+        kinds = np.full(len(self.grid.values), NUMBER, np.int8)
+        others = np.flatnonzero(np.isnan(self._numbers))
+        kinds[others] = [MARK if is_gap(cell) else WORDS for cell in self.grid.values[others]]
+        kinds[0] = EMPTY
+        return kinds[self.grid.codes]
+
+    @cached_property
+    def _in_doubt(self) -> dict[int, dict[str, float]]:
+        """The values such as 1,234, with what each is under either decimal mark."""
+        size = np.abs(self._numbers)
+        may_be = np.flatnonzero((size >= 1) & (size < 1000) & (np.abs(size * 1000 - (size * 1000).round()) < 1e-6))
+        found = {code: _readings(self.grid.values[code]) for code in may_be.tolist()}
+        return {code: both for code, both in found.items() if len(set(both.values())) > 1}
+
+    def are_in_doubt(self, codes: Codes) -> Mask:
+        return np.isin(codes, list(self._in_doubt))
+
+    def numbers(self, codes: Codes, decimal: str) -> Array:
+        """NaN for a cell that is no number."""
+        numbers = self._numbers.copy()
+        if decimal:
+            numbers[list(self._in_doubt)] = [both[decimal] for both in self._in_doubt.values()]
+        return numbers[codes]
+
+
+def _is_decimal(cell: RawCell) -> bool:
+    return isinstance(cell, str) and cell.endswith(".0")
+
+
+def _readings(cell: RawCell) -> dict[str, float]:
+    return readings(str(bare(cell))) if isinstance(cell, str) and any(map(str.isdigit, cell[:4])) else {}
+
+
+@dataclass(eq=False)
+class Files:
+    pages: list[Page]
+    checksum: str
+    text: TextFormat | None
+    """How the text was decoded and split; None for spreadsheets."""
+    reopen: Callable[[TextFormat], Files]
+
+    def name(self) -> str:
+        return " and ".join(dict.fromkeys(page.file for page in self.pages))
+
+    def page(self, table: Table) -> Page:
+        for page in self.pages:
+            if page.place == table.file and (page.sheet == table.sheet or page.is_text):
+                return page
+        raise InputError(f"{self.name()} has no sheet “{table.sheet}”, which the layout names.")
+
+
+def _pages(book: Book, file: str, place: int, names: Iterable[str]) -> list[Page]:
+    return [Page(file, place, name, book.grid(name), len(book.names) == 1, book.kind == "text") for name in names]
+
+
+def _checksum(books: Iterable[Book]) -> str:
+    return "-".join(f"{zlib.crc32(book.data):08x}" for book in books)
+
+
+@collection_paused()
+def open_files(
+    paths: Sequence[Path],
+    sheets: Sequence[str] = (),
+    text: TextFormat = TextFormat(),
+    progress: Progress | None = None,
+) -> Files:
+    """Read the files, or only the named sheets of them."""
+    wanted = {fold(name): name for name in sheets}
+    books, pages = [], []
+    for place, path in enumerate(paths):
+        try:
+            book = open_book(path, part_of(progress, place / len(paths), (place + 1) / len(paths)), text)
+            pages += _pages(book, path.name, place, (n for n in book.names if not wanted or fold(n) in wanted))
+        except InputError as error:
+            raise InputError(str(error) if path.name in str(error) else f"{path.name}: {error}") from error
+        books.append(book)
+    names = [name for book in books for name in book.names]
+    for missing in wanted.keys() - map(fold, names):
+        raise InputError(f"There is no sheet named “{wanted[missing]}”. Choose from: {'; '.join(names)}.")
+    used = next((book.text for book in books if book.text), None)
+    return Files(pages, _checksum(books), used, lambda other: open_files(paths, sheets, other))
+
+
+def open_text(text: str, name: str = PASTED, form: TextFormat = TextFormat()) -> Files:
+    book = text_book(text, name, form)
+    pages = _pages(book, name, 0, book.names)
+    return Files(pages, _checksum([book]), book.text, lambda other: open_text(text, name, other))

@@ -1,0 +1,70 @@
+"""What a table's years, weeks and dates mean."""
+
+import datetime
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from qalygui.parsing.headings import heading_role
+from qalygui.parsing.periods import DATE, PROVISIONAL, period_in, period_of, periods_among
+from qalygui.parsing.words import Words, fold, spaced
+
+_WEEK_STARTS = Words(r"w/?[cb]|beg\w*|commenc\w+|start\w*")
+_WEEK_ENDS = Words(r"w/?e|ending|ended|end")
+_HALF_WEEK = datetime.timedelta(days=3)
+
+
+@dataclass(frozen=True, order=True)
+class When:
+    period: str = ""
+    moments: tuple[str, ...] = ()
+    """Dates, weeks or months."""
+    remark: str = ""
+    """The label, if it calls the period provisional."""
+
+    def __bool__(self) -> bool:
+        return bool(self.period or self.moments)
+
+
+def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {}) -> list[When]:
+    """A level that names no time, such as a total, gives an empty ``When``. A model may number its years."""
+    texts = [meanings.get(level, level) for level in levels]
+    heading = name if heading_role(name) in ("year", "part_year") else "year"
+    found = periods_among([text for text in texts if text], heading)
+    whens = []
+    for text in texts:
+        period, moment = found.get(text) or (period_in(text) or (text if text.isdecimal() else ""), "")
+        if moment:
+            period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
+        whens.append(When(period, (moment,) if moment else (), text if PROVISIONAL.search(fold(text)) else ""))
+    return whens
+
+
+def _year_of_week(date: str, words: str) -> str:
+    """For a week that is named by its first or last day: the year of its middle. Else nothing."""
+    if not DATE.fullmatch(date) or not re.search(r"week|\bw/?[ceb]\b", words):
+        return ""
+    day = datetime.date.fromisoformat(date)
+    if _WEEK_STARTS.search(words):
+        return str((day + _HALF_WEEK).year)
+    return str((day - _HALF_WEEK).year) if _WEEK_ENDS.search(words) else ""
+
+
+def combined(whens: Sequence[When]) -> When:
+    """One figure's year, week and dates together. A first and a last date far apart make a span of years."""
+    moments = tuple(sorted({moment for when in whens for moment in when.moments}))
+    stated = next((when.period for when in whens if when.period and not when.moments), "")
+    of_dates = period_of(moments)
+    of_week = next((when.period for when in whens if when.period), "")
+    period = stated or (of_dates if of_dates[4:] else _year_by_number(moments) or of_week or of_dates)
+    return When(period, moments, next((when.remark for when in whens if when.remark), ""))
+
+
+def _year_by_number(moments: Sequence[str]) -> str:
+    """Week 1 may start in December, and week 53 end in January."""
+    date = next(filter(DATE.fullmatch, moments), "")
+    numbers = (re.fullmatch(r"\D+ ?(\d\d)", moment) for moment in moments)
+    if not date or not (number := next(filter(None, numbers), None)):
+        return ""
+    year, month, week = int(date[:4]), int(date[5:7]), int(number[1])
+    return str(year + 1 if (week, month) == (1, 12) else year - 1 if week > 51 and month == 1 else year)
