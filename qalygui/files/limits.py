@@ -7,9 +7,9 @@ MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 600 * MEGABYTE
 MAX_PARTS = 10_000
-MAX_ROWS = 3_000_000
+MAX_ROWS = 5_100_000
 MAX_COLUMNS = 16_384
-MAX_CELLS = 25_000_000
+MAX_CELLS = 60_000_000
 MAX_COUNTRIES = 5_000
 MAX_TABLE_ROWS = 1_000
 
@@ -29,3 +29,10 @@ def check_count(count: int, limit: int, things: str, where: str) -> None:
             f"{where} has more than {limit:,} {things}, which is the limit. "
             "Copy the part you need into a smaller file."
         )
+
+
+def check_shape(rows: int, columns: int, where: str) -> None:
+    """Blank cells count, since they take as much memory as the others."""
+    check_count(rows, MAX_ROWS, "rows", where)
+    check_count(columns, MAX_COLUMNS, "columns", where)
+    check_count(rows * columns, MAX_CELLS, "cells", where)

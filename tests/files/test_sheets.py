@@ -10,7 +10,7 @@ import xlsxwriter
 
 from qalygui.errors import InputError
 from qalygui.files import limits
-from qalygui.files.sheets import Merged, UnstoredFormula, open_book, read_book, text_sheet
+from qalygui.files.sheets import Merged, UnstoredFormula, open_book, read_book
 from qalygui.files.sheets.package import Parser
 from qalygui.files.sheets.xlsx_cells import SheetReader
 from qalygui.files.workbook import open_workbook
@@ -202,57 +202,6 @@ def test_a_huge_ods_workbook_is_refused_before_its_end_is_read(tmp_path):
         open_workbook(tmp_path / "a.ods")
 
 
-TABLE = [["Âge", "q", "l"], ["0", "0,004", "100000"], ["1", "0,0003", "99600"], ["85+", "1", "40000"]]
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
-@pytest.mark.parametrize("separator", [";", "\t", "|", " ", "     "])
-def test_text_in_any_encoding_and_separator(encoding, separator):
-    lines = ["Life table, males; 2020", "", *(separator.join(row) for row in TABLE), "", "Source: us, 2021"]
-    (sheet,) = read_book("\r\n".join(lines).encode(encoding))
-    assert sheet.rows[2:6] == TABLE
-
-
-@pytest.mark.parametrize(
-    ("text", "rows"),
-    [
-        ("0,004\n0,005\n", [["0,004"], ["0,005"]]),
-        ("Deaths, 2020\n19,605\n3", [["Deaths, 2020"], ["19,605"], ["3"]]),
-        ("1 234\n19 605", [["1 234"], ["19 605"]]),
-        ("18 to 24\n75 and over\nunder 1", [["18 to 24"], ["75 and over"], ["under 1"]]),
-        ("0 - 9\n10 - 19", [["0 - 9"], ["10 - 19"]]),
-        ("3,5 %\n4 %", [["3,5 %"], ["4 %"]]),
-        ("New Zealand", [["New Zealand"]]),
-        ("\t0.1\n\n\t0.2", [[None, "0.1"], [], [None, "0.2"]]),
-        ('"a\nb"\t1\n', [["a\nb", "1"]]),
-        ("Age,Deaths\n0,5\n1,7", [["Age", "Deaths"], ["0", "5"], ["1", "7"]]),
-        ("0, 0.1\n1, 0.2", [["0", "0.1"], ["1", "0.2"]]),
-        ('a,b\n="10-19","1,234"', [["a", "b"], ["10-19", "1,234"]]),
-        ("sep=;\na,b;c", [[], ["a,b", "c"]]),
-        (
-            "x   q     l\n0   0.1   100\n1         90\n2   0.3   80",
-            [list("xql"), ["0", "0.1", "100"], ["1", None, "90"], ["2", "0.3", "80"]],
-        ),
-        ("0-9           1 234\n85 and over  19 605", [["0-9", "1 234"], ["85 and over", "19 605"]]),
-        ("", []),
-    ],
-)  # fmt: skip
-def test_clipboard_text(text, rows):
-    assert text_sheet(text).rows == rows
-
-
-def test_any_text_gives_cells_or_a_clear_error():
-    chance = random.Random(1)
-    for _ in range(1500):
-        text = "".join(
-            chance.choices(['"', " ", "  ", "\n", "\t", ",", ";", "1", "0.5", "a", "\xa0", "\x0c"], k=25)
-        )
-        try:
-            assert all(row[-1] is not None for row in text_sheet(text).rows if row)
-        except InputError as error:
-            assert "quotation mark" in str(error)
-
-
 @pytest.mark.parametrize(
     ("data", "words"),
     [
@@ -265,10 +214,10 @@ def test_any_text_gives_cells_or_a_clear_error():
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (zipped({"a.txt": "a", "b.csv": "b"}), "zip archive"),
         (ods("", **{"META-INF/manifest.xml": "<encryption-data/>"}), "password-protected"),
-        (ods(ROW.format(10**9, NUMBER.format(1))), "3,000,000 rows"),
-        (ods(ROW.format(10**6, NUMBER.format(1000))), "25,000,000 cells"),
+        (ods(ROW.format(10**9, NUMBER.format(1))), "5,100,000 rows"),
+        (ods(ROW.format(10**6, NUMBER.format(1000))), "60,000,000 cells"),
         (ods(ROW.format(1, NUMBER.format(10**9))), "16,384 columns"),
-        (b"1\n" * 3_000_001, "3,000,000 rows"),
+        (b"1\n" * 5_100_001, "5,100,000 rows"),
         (b'a,"b\n' + b"1,2\n" * 100, "Line 1 has a quotation mark"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

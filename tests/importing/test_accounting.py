@@ -11,13 +11,11 @@ import numpy as np
 import pytest
 
 from qalygui.errors import InputError
-from qalygui.files.importing.columns import Columns
 from qalygui.files.importing.deaths.whole import read_whole
 from qalygui.files.importing.reading import guess_kind, read
 from qalygui.files.importing.recipe import Recipe
 from qalygui.files.importing.scan import scan_text
-from qalygui.files.sheets import read_book, text_sheet
-from qalygui.files.sheets.delimited import delimited_sheet
+from qalygui.files.sheets import read_book
 
 LEVELS = {
     "Region": ["North", "South, coast", "East"],
@@ -160,52 +158,6 @@ def test_a_damaged_table_is_read_or_refused(seed):
             assert bool(result.error) or bool(result.banded or result.life_tables)
         whole = read_whole(scan, Recipe("burden"), strict=False)
         assert whole.error or np.isfinite(whole.table.figures).all()
-
-
-CELLS = [
-    "",
-    "1",
-    "-20",
-    "3.25",
-    "12345678",
-    "907",
-    "123456789",
-    "1,5",
-    "0.000012345678901234567",
-    "a b",
-    'say "x"',
-    "é;ü",
-    " 7 ",
-    "1e3",
-    "x" * 17,
-    "x" * 18,
-]
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_a_large_file_gives_the_cells_that_a_small_one_does(seed, monkeypatch):
-    monkeypatch.setattr("qalygui.files.sheets.delimited._CHUNK", 64)
-    chance = random.Random(seed)
-    rows = [
-        ["a", "b", "c"],
-        *([chance.choice(CELLS) for _ in range(chance.randint(0, 5))] for _ in range(40)),
-        ["z", "1"],
-    ]
-    quoting, end = chance.choice([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]), chance.choice(["\n", "\r\n"])
-    csv.writer(text := io.StringIO(), delimiter="\t", quoting=quoting, lineterminator=end).writerows(rows)
-    small, large = text_sheet(text.getvalue()), delimited_sheet(text.getvalue().encode(), "\t", "", None)
-    assert list(large.rows) == small.rows
-    for column in range(6):
-        cells = Columns(small).coded(column).as_list()
-        assert Columns(large).coded(column).as_list() == cells
-        for cell, number in zip(cells, large.plain_numbers(column, "."), strict=True):
-            assert np.isnan(number) or number == float(cell)
-            assert cell not in ("1", "-20", "3.25") or not np.isnan(number)
-
-
-def test_loose_quotation_marks_are_left_to_the_careful_reader():
-    for data in (b'a,b\n5" nail,1\n', b'a,b\n"two\nlines",1\n', b"a,b\r1,2\r3,4"):
-        assert delimited_sheet(data, ",", "", None) is None
 
 
 def test_a_zip_that_holds_one_table():

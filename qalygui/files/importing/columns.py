@@ -7,10 +7,8 @@ import numpy as np
 from qalygui.analysis.data.codes import Codes, Mask, compact, encode, holds
 from qalygui.files.importing.cells import is_figure, text_of
 from qalygui.files.sheets import RawCell, Sheet
-from qalygui.files.sheets.delimited import DelimitedSheet
 from qalygui.model import Array
 from qalygui.parsing.gaps import is_gap
-from qalygui.parsing.numbers import readings
 
 _SAMPLE = 400
 _LONGEST_WHOLE = 15
@@ -67,10 +65,7 @@ class Columns:
 
     def coded(self, column: int) -> Coded:
         if column not in self._coded:
-            if isinstance(self.sheet, DelimitedSheet):
-                found = self.sheet.coded(column)
-            else:
-                found = encode([row[column] if column < len(row) else None for row in self.sheet.rows])
+            found = encode([row[column] if column < len(row) else None for row in self.sheet.rows])
             self._coded[column] = Coded(*found)
         return self._coded[column]
 
@@ -80,25 +75,13 @@ class Columns:
         return self._figures[column]
 
     def _read_figures(self, column: int) -> Figures:
-        if isinstance(self.sheet, DelimitedSheet):
-            values = self.sheet.plain_numbers(column, self._decimal_mark(self.sheet, column))
-            rows = np.flatnonzero(np.isnan(values))
-            rest = Coded(*self.sheet.coded(column, rows))
-        else:
-            coded = self.coded(column)
-            values = np.array([_plain(cell) for cell in coded.cells], float)[coded.codes]
-            rows = np.flatnonzero(np.isnan(values))
-            rest = coded.take(rows)
+        coded = self.coded(column)
+        values = np.array([_plain(cell) for cell in coded.cells], float)[coded.codes]
+        rows = np.flatnonzero(np.isnan(values))
+        rest = coded.take(rows)
         codes = np.zeros(self.height, np.int32)
         codes[rows] = rest.codes + 1
         return Figures(values, Coded(codes, [0.0, *rest.cells]))
-
-    def _decimal_mark(self, sheet: DelimitedSheet, column: int) -> str:
-        """The mark that a sample of the column leaves no doubt of; else nothing."""
-        _, cells = sheet.coded(column, np.array(spread_over(np.arange(self.height), _SAMPLE)))
-        found = (readings(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit())
-        marks = {next(iter(one)) for one in found if len(one) == 1}
-        return marks.pop() if len(marks) == 1 else ""
 
 
 def _plain(cell: RawCell) -> float:

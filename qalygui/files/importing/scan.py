@@ -14,7 +14,6 @@ from qalygui.files.importing.finding import find_series
 from qalygui.files.importing.recipe import Pairs, Recipe
 from qalygui.files.importing.series import Page, Series
 from qalygui.files.sheets import Sheet, open_book, text_sheet
-from qalygui.files.sheets.text import large_text_sheet
 from qalygui.parsing.words import fold
 from qalygui.progress import Progress, part_of
 
@@ -74,7 +73,7 @@ def scan_files(paths: Sequence[Path], sheets: Sequence[str] = (), progress: Prog
     for number, path in enumerate(paths):
         report = part_of(progress, number / len(paths), (number + 1) / len(paths))
         try:
-            book = open_book(path, report, lazy=True)
+            book = open_book(path, report)
             names += book.names
             kept = (name for name in book.names if not wanted or fold(name) in wanted)
             is_only_sheet, is_text = len(book.names) == 1, book.kind == "text"
@@ -87,7 +86,7 @@ def scan_files(paths: Sequence[Path], sheets: Sequence[str] = (), progress: Prog
 
 
 def scan_text(text: str, name: str = PASTED) -> Scan:
-    sheet = large_text_sheet(text.encode(errors="replace"), name) or text_sheet(text, name)
+    sheet = text_sheet(text, name)
     return Scan([Page(name, _unpacked(sheet), True, True)])
 
 

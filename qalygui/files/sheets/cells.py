@@ -1,7 +1,7 @@
-"""Cells, sheets and books, as every reader returns them."""
+"""Cells and sheets, as every reader returns them."""
 
 import datetime
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -52,37 +52,6 @@ class Sheet:
 
 
 Watch = Callable[[list[list[RawCell]]], None]
-"""Is shown the rows read so far, and may raise."""
-
-
-class Book:
-    """A file's sheets, each read when first asked for. It holds no open file."""
-
-    def __init__(
-        self,
-        kind: Kind,
-        names: Sequence[str],
-        read: Callable[[str, Watch | None], Sheet],
-        data: bytes = b"",
-    ) -> None:
-        self.kind = kind
-        self.names = tuple(names)
-        self.data = data
-        self._read = read
-        self._sheets: dict[str, Sheet] = {}
-
-    def sheet(self, name: str, watch: Watch | None = None) -> Sheet:
-        """``watch`` serves only in .xlsx and .ods, which are read bit by bit."""
-        if name not in self._sheets:
-            if name not in self.names:
-                raise InputError(
-                    f"There is no sheet called '{name}'. The sheets are: {', '.join(self.names)}."
-                )
-            self._sheets[name] = self._read(name, watch)
-        return self._sheets[name]
-
-    def __iter__(self) -> Iterator[Sheet]:
-        return map(self.sheet, self.names)
 
 
 class RowBuilder:
@@ -129,6 +98,12 @@ class RowBuilder:
 
 def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
+
+
+def without_trailing_blanks(row: list[RawCell]) -> list[RawCell]:
+    while row and row[-1] is None:
+        row.pop()
+    return row
 
 
 def text_cell(text: str) -> str | None:

@@ -2,25 +2,77 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qalygui.files.sheets.cells import RawCell
+from qalygui.files.sheets.cells import RawCell, without_trailing_blanks
+
+_PACKED_HEADING = re.compile(r"\w+(,\w+)+\\\w+")
 
 
 class Grid(NamedTuple):
     codes: NDArray[np.int32]
     """(rows, columns): each cell's place in ``values``. A blank cell has 0."""
     values: NDArray[Any]
-    """``None``, and then what the cells hold. The same value may be here once for each column."""
+    """``None``, and then what the cells hold. The same value may be here once for each column.
+
+    Only in a very long column of decimals, which are no labels, may it be here once for each cell.
+    """
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[RawCell]]) -> Grid:
+        """Text is stripped, and the blank rows and columns at the end are left out."""
+        cells = np.full((len(rows), max(map(len, rows), default=0)), None, object)
+        for index, row in enumerate(rows):
+            if row:
+                cells[index, : len(row)] = row
+        codes, values = cls.of_cells(cells)
+        stripped = [value.strip() if isinstance(value, str) else value for value in values]
+        places, values = cls.of_cells(np.array(stripped, object))
+        return cls(places[codes], values).trimmed()
+
+    @classmethod
+    def of_cells(cls, cells: NDArray[Any]) -> Grid:
+        """Both ``None`` and ``""`` are blank."""
         import pandas
 
-        cells = pandas.DataFrame(list(rows), dtype=object).to_numpy()
-        codes, values = pandas.factorize(cells.ravel())
-        return cls((codes + 1).astype(np.int32).reshape(cells.shape), np.array([None, *values], object))
+        codes, values = pandas.factorize(np.append(np.array([""], object), cells))
+        values[0] = None
+        return cls(codes[1:].clip(0).astype(np.int32).reshape(cells.shape), values)
+
+    @classmethod
+    def of_distinct(cls, texts: NDArray[Any]) -> Grid:
+        """Spares the search for texts that repeat."""
+        filled = texts != ""
+        codes = filled.cumsum(dtype=np.int32).reshape(texts.shape) * filled
+        return cls(codes, np.append(np.array([None]), texts[filled]))
+
+    @classmethod
+    def side_by_side(cls, grids: Sequence[Grid]) -> Grid:
+        codes = np.concatenate([grid.codes.T for grid in grids]).T  # so that each column is in one piece
+        left = earlier = 0
+        for grid in grids:
+            own = codes[:, left : left + grid.codes.shape[1]]
+            np.add(own, earlier, out=own, where=own > 0)
+            left, earlier = left + own.shape[1], earlier + len(grid.values) - 1
+        return cls(codes, np.concatenate([np.array([None]), *(grid.values[1:] for grid in grids)]))
+
+    def trimmed(self) -> Grid:
+        """Without the blank rows and columns at the end."""
+        height, width = (len(np.trim_zeros(self.codes.any(axis=axis), "b")) for axis in (1, 0))
+        return Grid(self.codes[:height, :width], self.values)
+
+    def unpacked(self) -> Grid:
+        r"""Eurostat packs several labels into the first column, under a heading such as ``sex,age,geo\time``."""
+        if not (self.codes.size and _PACKED_HEADING.fullmatch(str(self.values[self.codes[0, 0]]))):
+            return self
+        labels = Grid.of_rows([str(cell or "").split(",") for cell in self.values[self.codes[:, 0]]])
+        codes = np.pad(labels.codes, ((0, len(self.codes) - len(labels.codes)), (0, 0)))
+        return Grid.side_by_side([Grid(codes, labels.values), Grid(self.codes[:, 1:], self.values)])
+
+    def rows(self) -> list[list[RawCell]]:
+        return list(map(without_trailing_blanks, self.values[self.codes].tolist()))

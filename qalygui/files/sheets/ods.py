@@ -7,8 +7,8 @@ import threading
 
 from qalygui.errors import InputError
 from qalygui.files import limits
+from qalygui.files.sheets.book import Book
 from qalygui.files.sheets.cells import (
-    Book,
     Merged,
     RawCell,
     RowBuilder,

@@ -5,8 +5,8 @@ from typing import Any
 
 import xlrd
 
+from qalygui.files.sheets.book import Book
 from qalygui.files.sheets.cells import (
-    Book,
     Merged,
     RawCell,
     RowBuilder,

@@ -8,7 +8,8 @@ from urllib.parse import unquote
 
 from qalygui.errors import InputError
 from qalygui.files import limits
-from qalygui.files.sheets.cells import Book, Kind, Sheet, Watch, damaged, not_a_spreadsheet, text_cell
+from qalygui.files.sheets.book import Book
+from qalygui.files.sheets.cells import Kind, Sheet, Watch, damaged, not_a_spreadsheet, text_cell
 from qalygui.files.sheets.package import Attributes, Package, local, parse
 from qalygui.files.sheets.xlsx_cells import SheetReader, unescape
 from qalygui.progress import Progress
