@@ -277,7 +277,7 @@ def test_nothing_of_it_is_loaded_until_it_is_used(case):
     code = (
         "import sys, qalygui; assert 'numpy' not in sys.modules; from qalygui.cli.main import main;"
         f"assert main(['burden', '--file', {str(case)!r}, '--country', 'UK']) == 0;"
-        "assert not {'pandas', 'PySide6', 'matplotlib'} & set(sys.modules)"
+        "assert not {'PySide6', 'matplotlib'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0
 

@@ -97,12 +97,12 @@ def test_the_order_of_rows_and_a_save_change_nothing(bundled):
 
 def suppressing(table, most):
     """Counts of 1 to 9 are withheld, and each set's total is published."""
-    sets, hidden = table.sets(), ((table.figures >= 1) & (table.figures <= 9)).astype(float)
+    hidden = ((table.figures >= 1) & (table.figures <= 9)).astype(float)
     totals = replace(
-        table.take(sets.first),
-        figures=sets.sum(table.figures),
-        band=np.full(sets.size, ALL_AGES),
-        sex=np.zeros(sets.size, int),
+        table.take(table.frame.drop_duplicates("set").index),
+        figures=np.bincount(table.set_of_rows, table.figures),
+        band=np.full(table.set_count, ALL_AGES),
+        sex=np.zeros(table.set_count, int),
     )
     ranges = Hidden(hidden, hidden * (most == 9), np.where(hidden, most, 0))
     return replace(table, figures=table.figures * (1 - hidden), hidden=ranges, totals=totals)

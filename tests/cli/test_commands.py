@@ -135,7 +135,8 @@ def test_commands_load_neither_qt_nor_pandas_and_open_no_socket(tmp_path):
 import sys
 sys.addaudithook(lambda event, _: event.startswith("socket.") and sys.exit(event))
 from qalygui.cli.main import main
-for command in (["run"], ["compare"], ["inequality"], ["sensitivity", "--vary", "smr=1:2"],
+for command in (["run"], ["compare"], ["shortfall", "--age", "60", "--remaining", "5", "--sex", "male"],
+                ["inequality"], ["sensitivity", "--vary", "smr=1:2"],
                 ["export", "-o", {str(tmp_path / "a.xlsx")!r}], ["check", {str(tmp_path / "a.xlsx")!r}]):
     assert main(command) == 0, command
 assert not {{"PySide6", "pandas"}} & set(sys.modules)

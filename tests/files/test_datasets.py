@@ -71,7 +71,7 @@ def random_table(seed):
     hidden = random.choice([0.0, 0.0, 0.0, 1.0, 3.0], len(table))
     most = np.where(hidden > 0, random.choice([27, math.inf], len(table)), 0)
     people = np.where(random.random(len(table)) < 0.7, random.integers(0, 10**6, len(table)), np.nan)
-    totals = table.take(table.sets().first)
+    totals = table.take(table.frame.drop_duplicates("set").index)
     totals = replace(totals, band=np.full(len(totals), ALL_AGES), sex=np.zeros(len(totals), np.int8))
     figures = np.where(hidden == 1, 0, table.figures)
     return replace(

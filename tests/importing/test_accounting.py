@@ -95,7 +95,7 @@ def test_every_figure_is_accounted_for(seed):
     assert (table.totals.figures.sum() if table.totals else 0) == made.sum([TOTAL])
     assert sum(omission.deaths for omission in table.source.left_out) == made.sum([ODD])
     sets = np.prod([len(LEVELS[label]) for label in made.labels if label != "Sex"])
-    assert table.sets().size == sets
+    assert table.set_count == sets
 
 
 @pytest.mark.parametrize("seed", range(150, 230))

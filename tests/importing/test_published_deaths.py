@@ -69,7 +69,7 @@ def test_all_sets(manifest, number):
     table = read_whole(scanned(row["path"], row["sheet"]), Recipe("burden")).table
     by = [heading for heading in expected["by"] if heading != "sheet"]
     if "count" in expected:
-        assert table.group(*by).size == expected["count"]
+        assert len(set(zip(*(table.label(name).codes for name in by), strict=True))) == expected["count"]
     for sample in expected["samples"]:
         levels = {
             h: [period_in(text) if table.label(h).role == "year" else level_named(table.label(h), text)]
@@ -115,7 +115,7 @@ def test_a_footer_names_the_place_in_a_query_or_a_credit_but_not_in_a_caveat(tmp
 def test_the_states_whole(shared):
     table = read_whole(scanned(shared / CDC), Recipe("burden")).table
     assert (table.label("area").totals, table.label("cause").totals) == ({"United States"}, {"Total Deaths"})
-    assert table.sets().size == 54 * 6
+    assert table.set_count == 54 * 6
     assert table.select({"area": ["United States"], "cause": ["COVID-19 Deaths"]}).figures.sum() == 347131
     spread = spread_remainder(table)
     louisiana = table.label("area").among(["Louisiana"]) & table.label("cause").among(["Influenza Deaths"])

@@ -142,9 +142,11 @@ def test_each_sex_keeps_to_its_total_in_the_estimate_and_the_bounds(seed):
             totals.append(sum(counts))
     table = read_whole(scan_text("\n".join(lines)), Recipe("burden")).table
     spread, loss = spread_remainder(table), np.array([chance.random() for _ in range(20)])
-    low, high = spread.bounds(loss)
+    low, high = table.figures.copy(), table.figures.copy()
+    low[spread.rows], high[spread.rows] = spread.ends(loss[spread.rows], spread.pools)
     for figures in (low, spread.figures, high):
-        assert table.group("area", "sex").sum(figures) == pytest.approx(totals)
+        sums = table.frame.assign(figure=figures).groupby(["set", "sex"])["figure"].sum()
+        assert sums.tolist() == pytest.approx(totals)
         assert (figures[table.suppressed] <= 9 + 1e-9).all()
     assert low @ loss - 1e-9 <= spread.figures @ loss <= high @ loss + 1e-9
 

@@ -1,5 +1,6 @@
 """A file's whole table, as burden and programmes take it."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,8 @@ def whole(text, kind="burden", **answers):
 
 
 def sums(table, *names):
-    groups = table.group(*names)
-    keys = (" ".join(table.label(n).levels[table.label(n).codes[row]] for n in names) for row in groups.first)
-    return dict(zip(keys, groups.sum(table.figures).tolist(), strict=True))
+    found = table.frame["figure"].groupby([table.label(name).column for name in names], observed=True).sum()
+    return {" ".join(np.atleast_1d(key)): total for key, total in found.items()}
 
 
 def test_suppressed_cells_share_the_remainder_within_bounds():
@@ -37,8 +37,8 @@ def test_suppressed_cells_share_the_remainder_within_bounds():
     }
     spread = spread_remainder(table)
     assert spread.figures[table.suppressed].tolist() == pytest.approx([2, 8])
-    low, high = spread.bounds(100.0 - table.band)
-    assert (low[table.suppressed].tolist(), high[table.suppressed].tolist()) == ([0, 10], [10, 0])
+    low, high = spread.ends(100.0 - table.band[spread.rows], spread.pools)
+    assert (low.tolist(), high.tolist()) == ([0, 10], [10, 0])
     assert table.where(int(table.suppressed.argmax())) == "burden.csv (D10)"
 
 
@@ -54,14 +54,15 @@ def test_a_spread_keeps_the_total_and_every_range(seed):
     ]
     totals = [f"A{a},All ages,{true[areas == a].sum()}" for a in range(6)]
     table = whole(" / ".join(["Area,Age,Deaths", *rows, *totals, "Counts between 1-9 are suppressed"]))
-    spread, loss = spread_remainder(table), chance.random(30)
-    low, high = spread.bounds(loss)
-    for figures in (low, spread.figures, high):
-        assert spread.sets.sum(figures) == pytest.approx(spread.sets.sum(true))
-        assert np.all(np.abs(figures[is_hidden] - 5) <= 4 + 1e-9)
-    for figures in (true, spread.figures):
-        assert np.all(spread.sets.sum((figures - low) * loss) > -1e-9)
-        assert np.all(spread.sets.sum((high - figures) * loss) > -1e-9)
+    spread, loss = spread_remainder(table), chance.random(30)[is_hidden]
+    low, high = spread.ends(loss, spread.pools)
+    by_area = partial(np.bincount, areas[is_hidden])
+    for shares in (low, spread.figures[is_hidden], high):
+        assert by_area(shares) == pytest.approx(by_area(true[is_hidden]))
+        assert np.all(np.abs(shares - 5) <= 4 + 1e-9)
+    for shares in (true[is_hidden], spread.shares):
+        assert np.all(by_area((shares - low) * loss) > -1e-9)
+        assert np.all(by_area((high - shares) * loss) > -1e-9)
 
 
 def test_options_that_look_like_ages():

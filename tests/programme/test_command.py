@@ -339,7 +339,7 @@ def test_wrong_usage_and_the_limit(cli, monkeypatch):
     assert (status, out) == (1, "") and "which is the limit" in err
 
 
-def test_the_command_loads_neither_qt_nor_pandas():
+def test_the_command_loads_neither_qt_nor_matplotlib():
     code = f"import sys; from qalygui.cli.main import main; main(['programme', '--file', {str(DEATHS_FILE)!r}]); "
-    code += "sys.exit(bool({'PySide6', 'pandas', 'matplotlib', 'openpyxl'} & set(sys.modules)))"
+    code += "sys.exit(bool({'PySide6', 'matplotlib', 'openpyxl'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0

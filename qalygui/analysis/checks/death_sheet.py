@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Mask, compact, group_by
 from qalygui.analysis.data.dataset import Dataset
 from qalygui.analysis.data.datasets import find_dataset, with_dataset
 from qalygui.analysis.data.death_sheet import FIGURES, PEOPLE, DeathSheet, Withheld
@@ -23,11 +22,12 @@ from qalygui.analysis.data.death_table import (
     DeathTable,
     Hidden,
     band_order,
+    set_numbers,
 )
 from qalygui.analysis.data.problems import Problem, Repair, Severity
 from qalygui.analysis.data.state import Analysis
 from qalygui.errors import InputError
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.bands import Band, parse_bands
 from qalygui.parsing.sexes import sex_in
 from qalygui.parsing.words import is_total, is_unknown
@@ -53,6 +53,8 @@ class CheckedSheet(NamedTuple):
 
 class _Reader:
     def __init__(self, sheet: DeathSheet) -> None:
+        import pandas as pd
+
         self.sheet, self.faults = sheet, list[Fault]()
         self.width = len(sheet.sides)
         self.bands, self.band = self._bands()
@@ -65,8 +67,8 @@ class _Reader:
             figure = self._kind(1, _figure_code, f"Write {' or '.join(FIGURES)}.")
             self.of_people = figure == FIGURES.index(PEOPLE)
         self.withheld = [Withheld.read(text) for text in sheet.texts]
-        self.sets = group_by((label.codes for label in sheet.labels), len(sheet))
-        self.lines = group_by((self.sets.codes, self.sex), len(sheet))
+        sets, rows = set_numbers(sheet.labels, len(sheet)), np.arange(len(sheet))
+        self.rows = pd.DataFrame({"row": rows, "set": sets, "sex": self.sex, "of_people": self.of_people})
 
     def _report(self, code: str, rows: Codes, columns: Codes | int, what: Callable[[int, int], str]) -> None:
         places = zip(rows[:_MOST_OF_A_KIND].tolist(), np.broadcast_to(columns, len(rows)), strict=False)
@@ -132,16 +134,15 @@ class _Reader:
         self._report(code, rows, columns + self.width, what)
 
     def check_rows(self) -> None:
-        rows = np.flatnonzero(self.used)
-        alike = group_by((self.lines.codes[rows], self.of_people[rows].astype(np.int8)), len(rows))
-        firsts = dict(zip(rows.tolist(), rows[alike.first[alike.codes]].tolist(), strict=True))
+        rows = self.rows[self.used]
+        firsts = rows.groupby(["set", "sex", "of_people"])["row"].transform("first")
 
         def what(row: int, column: int) -> str:
             sheet, cell = self.sheet.address(firsts[row], 0)
             other = f"the row at {cell} of {sheet}" if sheet else f"row {firsts[row] + 1}"
             return f"{other} has the same labels and sex. Remove one, or correct a label."
 
-        self._report("repeated-row", np.delete(rows, alike.first), 0, what)
+        self._report("repeated-row", rows["row"][rows["row"] != firsts].to_numpy(), 0, what)
         counted = self.filled & ~self.of_people[:, None]
         if not (counted & (self.band != ALL_AGES)).any():
             text = "the table has no deaths by age. Enter some, under age bands to the right of “Sex”."
@@ -177,13 +178,14 @@ class _Reader:
 
     def _restating(self, by_age: Mask) -> Mask:
         """The rows of persons beside both sexes; or of one sex, where it stands alone beside more persons."""
-        sets, is_persons = self.sets, self.sex == PERSONS
+        sets, is_persons = self.rows["set"].to_numpy(), self.sex == PERSONS
         persons, male, female = (
-            sets.any(by_age.any(axis=1) & (self.sex == s)) for s in (PERSONS, MALE, FEMALE)
+            np.isin(sets, sets[by_age.any(axis=1) & (self.sex == sex)]) for sex in (PERSONS, MALE, FEMALE)
         )
         deaths = np.nansum(np.where(by_age, self.sheet.numbers, 0), axis=1)
-        is_one_sex = (male | female) & (sets.sum(deaths * is_persons) == sets.sum(deaths * ~is_persons))
-        return ((male & female) | ~persons | is_one_sex)[sets.codes] == is_persons
+        are_equal = np.bincount(sets, deaths * is_persons) == np.bincount(sets, deaths * ~is_persons)
+        is_one_sex = (male | female) & are_equal[sets]
+        return ((male & female) | ~persons | is_one_sex) == is_persons
 
     def _long(self, cells: Mask) -> DeathTable:
         sheet = self.sheet
@@ -193,21 +195,19 @@ class _Reader:
             parts = np.array([found or (0.0,) * 4 for found in self.withheld])
             figures = np.where(words > 0, parts[words, 0], figures)
             hidden = Hidden(*(parts[words, part] for part in (1, 2, 3)))
-        labels = []
-        for label in sheet.labels:
-            codes, levels = compact(label.codes, label.levels)
-            labels.append(replace(label, codes=codes[rows], levels=tuple(levels)))
+        labels = tuple(label.with_levels(label.present()).take(rows) for label in sheet.labels)
         population = self._people()[rows, columns] if self.of_people.any() else None
         return DeathTable(
-            tuple(labels), tuple(self.bands), self.band[columns], self.sex[rows], figures, hidden, population
+            labels, tuple(self.bands), self.band[columns], self.sex[rows], figures, hidden, population
         )
 
     def _people(self) -> Array:
         """Beside each row, the row of people that has its labels and sex."""
-        lines = self.lines
-        people, rows = np.full((lines.size, len(self.band)), np.nan), self.of_people & self.used
-        people[lines.codes[rows]] = self.sheet.numbers[rows]
-        return people[lines.codes]
+        import pandas as pd
+
+        lines = pd.MultiIndex.from_frame(self.rows[["set", "sex"]])
+        people = pd.DataFrame(self.sheet.numbers, index=lines)[self.of_people & self.used]
+        return people.reindex(lines).to_numpy()
 
 
 def _by_age(column: tuple[Band, int]) -> tuple[int, float]:

@@ -14,11 +14,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Mask, compact, encode, group_by
-from qalygui.analysis.data.death_table import ALL_AGES, SEXES, UNKNOWN_AGE, DeathTable, Label, check_size
+from qalygui.analysis.data.death_table import (
+    ALL_AGES,
+    SEXES,
+    UNKNOWN_AGE,
+    DeathTable,
+    Label,
+    check_size,
+    set_numbers,
+)
 from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.table import column_letters
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.numbers import Cell, cell_text
 
 SEX, FIGURE = "Sex", "Figure"
@@ -222,59 +229,45 @@ def _with_texts(label: Label, cells: Mapping[int, Cell]) -> Label:
     return replace(label, codes=codes, levels=tuple(levels))
 
 
-def _tidied(label: Label, codes: Codes) -> Label:
-    codes, levels = compact(codes, [tidy(level) or NO_LABEL for level in label.levels])
-    totals = frozenset(tidy(level) or NO_LABEL for level in label.totals)
-    return Label(tidy(label.heading) or label.role.title(), label.role, codes, tuple(levels), totals)
+def _tidied(label: Label) -> Label:
+    label = label.renamed(lambda level: tidy(level) or NO_LABEL)
+    return replace(label, heading=tidy(label.heading) or label.role.title())
 
 
 def _laid_across(table: DeathTable) -> DeathSheet:
-    parts = [table] if table.totals is None else [table, table.totals]
+    """A row for each set and sex, and a column for each band."""
+    import pandas as pd
+
     check_size(len(table), "The table")
-    codes = [np.concatenate([part.labels[at].codes for part in parts]) for at in range(len(table.labels))]
-    sex, band = np.concatenate([p.sex for p in parts]), np.concatenate([p.band for p in parts])
-    lines = group_by((*codes, sex), len(sex))
-    order = np.lexsort((sex[lines.first], group_by(codes, len(sex)).codes[lines.first]))
-    first, row = lines.first[order], np.argsort(order)[lines.codes]
+    long = pd.concat([part.frame for part in (table, table.totals) if part is not None], ignore_index=True)
+    labels = [replace(label, codes=long[at].array.codes) for at, label in enumerate(table.labels)]
+    long["set"] = set_numbers(labels, len(long))
+    names = dict(enumerate(band.label() for band in table.bands)) | NO_BANDS
+    bands = pd.Index(names).intersection(long["band"].unique(), sort=False)
+    row, column = long.groupby(["set", "sex"]).ngroup().to_numpy(), bands.get_indexer(long["band"])
+    first = np.unique(row, return_index=True)[1]
 
-    names = dict(enumerate(one.label() for one in table.bands)) | NO_BANDS
-    present = np.bincount(band - ALL_AGES, minlength=len(names)) > 0
-    used = [code for code in names if present[code - ALL_AGES]]
-    columns = np.zeros(len(names), np.intp)
-    columns[used] = np.arange(len(used))
-    column = columns[band]
+    def across(values: Any, blank: float) -> Any:
+        cells = np.full((len(first), len(bands)), blank)
+        cells[row, column] = values
+        return cells
 
-    numbers = np.full((len(first), len(used)), np.nan)
-    words = np.zeros(numbers.shape, np.int32)
-    numbers[row, column] = np.concatenate([part.figures for part in parts])
-    hidden = np.concatenate([part.suppressed for part in parts])
-    hidden_words, texts = encode(text for part in parts for text in _withheld_texts(part))
-    numbers[row[hidden], column[hidden]], words[row[hidden], column[hidden]] = np.nan, hidden_words + 1
-    labels = tuple(_tidied(label, own[first]) for label, own in zip(table.labels, codes, strict=True))
+    words, texts = np.zeros(len(long), int), []
+    if (hidden := long["suppressed"]).any():
+        alike = long[hidden].groupby(["figure", "cells", "least", "most"], sort=False)
+        words[hidden], texts = alike.ngroup() + 1, [Withheld(*cell).text() for cell in alike.size().index]
     sheet = DeathSheet(
-        labels,
-        (Label(SEX, "label", sex[first], SEXES),),
-        tuple(names[code] for code in used),
-        numbers,
-        words,
+        tuple(_tidied(label.take(first)) for label in labels),
+        (Label(SEX, "label", long["sex"].to_numpy()[first], SEXES),),
+        tuple(names[band] for band in bands),
+        across(long["figure"].mask(hidden), np.nan),
+        across(words, 0),
         ("", *texts),
         tidy(table.measure),
         table.source,
     )
-    people = np.full(numbers.shape, np.nan)
-    people[row, column] = np.concatenate(
-        [np.full(len(part), np.nan) if part.population is None else part.population for part in parts]
-    )
+    people = across(long.get("population", np.nan), np.nan)
     return sheet if np.isnan(people).all() else _with_people(sheet, people)
-
-
-def _withheld_texts(table: DeathTable) -> list[str]:
-    if table.hidden is None:
-        return []
-    cells = np.column_stack([table.figures, *table.hidden])[table.suppressed]
-    codes, distinct = encode(map(tuple, cells.tolist()))
-    texts = [Withheld(*cell).text() for cell in distinct]
-    return [texts[code] for code in codes.tolist()]
 
 
 def _with_people(sheet: DeathSheet, people: Array) -> DeathSheet:

@@ -6,19 +6,22 @@ A *set* is the rows that agree in every label. No death is in two rows of a set,
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Groups, Mask, compact, encode, group_by, holds
 from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.table import column_letters
 from qalygui.errors import InputError
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.bands import Band
 from qalygui.parsing.words import name_key
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Role = Literal["year", "area", "cause", "option", "draw", "label"]
 MAX_FIGURES = 5_000_000
@@ -43,7 +46,8 @@ class Label:
 
     @classmethod
     def of(cls, heading: str, role: Role, texts: Iterable[str]) -> Label:
-        codes, levels = encode(texts)
+        levels: dict[str, int] = {}
+        codes = np.array([levels.setdefault(text, len(levels)) for text in texts], np.int32)
         return cls(heading, role, codes, tuple(levels))
 
     def __eq__(self, other: object) -> bool:
@@ -53,15 +57,40 @@ class Label:
             return False
         return _same_texts(self.codes, self.levels, other.codes, other.levels)
 
+    @property
+    def column(self) -> pd.Categorical:
+        import pandas as pd
+
+        return pd.Categorical.from_codes(self.codes, self.levels)
+
     def among(self, levels: Collection[str]) -> Mask:
-        return holds(self.codes, (level in levels for level in self.levels))
+        return np.array([level in levels for level in self.levels], bool)[self.codes]
 
     def present(self) -> list[str]:
         """The levels that some row has."""
-        return compact(self.codes, self.levels)[1]
+        return [self.levels[code] for code in np.flatnonzero(np.bincount(self.codes))]
 
     def take(self, rows: Codes | Mask) -> Label:
         return replace(self, codes=self.codes[rows])
+
+    def with_levels(self, levels: Sequence[str]) -> Label:
+        """In this order. They must include all that are present."""
+        return replace(self, codes=self.column.set_categories(levels).codes, levels=tuple(levels))
+
+    def renamed(self, name_of: Callable[[str], str]) -> Label:
+        """Levels that get the same name become one, and those that no row has are dropped."""
+        label = Label.of(self.heading, self.role, map(name_of, self.levels)).take(self.codes)
+        return replace(label.with_levels(label.present()), totals=frozenset(map(name_of, self.totals)))
+
+
+def set_numbers(labels: Sequence[Label], rows: int) -> Codes:
+    """The set of each row. Sets are numbered in the order in which they first appear."""
+    import pandas as pd
+
+    if not labels:
+        return np.zeros(rows, np.intp)
+    frame = pd.DataFrame({at: label.codes for at, label in enumerate(labels)})
+    return frame.groupby(list(frame), sort=False).ngroup().to_numpy()
 
 
 class Hidden(NamedTuple):
@@ -162,6 +191,35 @@ class DeathTable:
     def suppressed(self) -> Mask:
         return self.hidden.cells > 0 if self.hidden else np.zeros(len(self), bool)
 
+    @cached_property
+    def set_of_rows(self) -> Codes:
+        return set_numbers(self.labels, len(self))
+
+    @property
+    def set_count(self) -> int:
+        return int(self.set_of_rows.max(initial=-1)) + 1
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """The rows. A label's column is named by its place in ``labels``, since a heading may be anything."""
+        import pandas as pd
+
+        labels = {at: label.column for at, label in enumerate(self.labels)}
+        own = {"set": self.set_of_rows, "band": self.band, "sex": self.sex, "figure": self.figures}
+        hidden = self.hidden._asdict() if self.hidden else {}
+        people = {} if self.population is None else {"population": self.population}
+        return pd.DataFrame({**labels, **own, "suppressed": self.suppressed, **hidden, **people}, copy=False)
+
+    @cached_property
+    def totals_frame(self) -> pd.DataFrame:
+        """The rows of ``totals``, each with its ``set`` in this table. A set with nothing but a total is left out."""
+        if self.totals is None:
+            return self.frame.iloc[:0]
+        if not (labels := list(range(len(self.labels)))):
+            return self.totals.frame
+        sets = self.frame.drop_duplicates("set")[[*labels, "set"]]
+        return self.totals.frame.drop(columns="set").merge(sets, on=labels)
+
     def find(self, name: str) -> Label | None:
         """The label with this heading, else the first with this role."""
         headed = (label for label in self.labels if name_key(label.heading) == name_key(name))
@@ -194,34 +252,22 @@ class DeathTable:
         totals = None if self.totals is None else self.totals.select(wanted)
         return replace(self.take(kept), totals=totals)
 
-    def group(self, *names: str) -> Groups:
-        """The rows that agree under these headings or roles, among which may be ``band`` and ``sex``."""
-        own = {"band": self.band, "sex": self.sex}
-        return group_by((own[name] if name in own else self.label(name).codes for name in names), len(self))
-
-    def sets(self) -> Groups:
-        return group_by((label.codes for label in self.labels), len(self))
-
-    def sets_with_totals(self) -> tuple[Groups, Codes]:
-        """The sets, and the set of each row of ``totals``: -1 for a set that has nothing but a total."""
-        if self.totals is None:
-            return self.sets(), np.zeros(0, np.int32)
-        pairs = zip(self.labels, self.totals.labels, strict=True)
-        both = group_by((np.append(a.codes, b.codes) for a, b in pairs), len(self) + len(self.totals))
-        sets = Groups(both.codes[: len(self)], both.first[both.first < len(self)])
-        of_totals = both.codes[len(self) :]
-        return sets, np.where(of_totals < sets.size, of_totals, -1)
-
     def added_up(self, *names: str) -> DeathTable:
         """Without these labels: rows that differ in nothing else are added up. Select first what belongs."""
         gone = [self.label(name) for name in names]
         labels = tuple(label for label in self.labels if not any(label is one for one in gone))
-        groups = group_by((*(label.codes for label in labels), self.band, self.sex), len(self))
+        table = replace(self, labels=labels)
+        alike = table.frame.groupby(["set", "band", "sex"], sort=False)
+
+        def sums(values: Array) -> Array:
+            """Unlike a sum in pandas, it is unknown if any of its parts is."""
+            return np.bincount(alike.ngroup(), values).astype(float)
+
         return replace(
-            replace(self, labels=labels).take(groups.first),
-            figures=groups.sum(self.figures),
-            hidden=self.hidden and Hidden(*map(groups.sum, self.hidden)),
-            population=None if self.population is None else groups.sum(self.population),
+            table.take(alike.head(1).index.to_numpy()),
+            figures=sums(self.figures),
+            hidden=self.hidden and Hidden(*map(sums, self.hidden)),
+            population=None if self.population is None else sums(self.population),
             totals=None if self.totals is None else self.totals.added_up(*names),
         )
 

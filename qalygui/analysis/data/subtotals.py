@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from qalygui.analysis.data.death_table import ALL_AGES, DeathTable, Label
+from qalygui.analysis.data.death_table import DeathTable, Label
 from qalygui.model import Array
 
 _TOLERANCE = 0.001
@@ -18,10 +18,8 @@ def subtotals(table: DeathTable, label: Label) -> dict[str, frozenset[str]]:
     """Those that, band by band, are the sum of the levels straight after them; each with all that it holds."""
     if len(label.levels) > _MOST_LEVELS or not len(table) or table.figures.min() < 0:
         return {}
-    width = len(table.bands) - ALL_AGES
-    cells = label.codes.astype(np.int64) * width + table.band - ALL_AGES
-    sums = np.bincount(cells, table.figures, len(label.levels) * width)
-    by_band = sums.astype(float).reshape(-1, width)
+    sums = table.frame["figure"].groupby([label.codes, table.band]).sum().unstack(fill_value=0)
+    by_band = sums.reindex(range(len(label.levels)), fill_value=0).to_numpy()
     found: dict[str, frozenset[str]] = {}
     below: list[int] = []  # the later levels that are in no subtotal yet, the nearest last
     running = [0.0]  # the deaths of the first none, one, two and so on of those

@@ -44,7 +44,7 @@ def _spread(cells: list[Cell], total: float) -> list[Cell]:
     table = DeathTable.of((), [None] * len(cells), [c if isinstance(c, float) else 0 for c in cells])
     totals = replace(DeathTable.of((), [None], [total]), band=np.array([ALL_AGES]))
     spread = spread_remainder(replace(table, hidden=Hidden(*hidden), totals=totals))
-    if spread.unspread.any():
+    if not spread.has_total.any():
         return cells
     return [float(spread.figures[index]) if index in marks else cell for index, cell in enumerate(cells)]
 

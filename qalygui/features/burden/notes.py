@@ -133,11 +133,11 @@ def _of_gaps(sums: Sums) -> list[Problem]:
     valued, sets, notes = sums.valued, sums.valued.sets, []
     spread, kept = sets.spread, sums.selection.kept
     if len(rows := sums.unspread_rows):
-        names = [sets.name(index) for index in dict.fromkeys(sets.groups.codes[rows].tolist())]
+        names = [sets.name(index) for index in dict.fromkeys(sets.of_rows[rows].tolist())]
         where = f"{len(names):,} sets, such as {names[0]}" if names[1:] else names[0]
         text = f"{len(rows):,} suppressed cells count as 0, since no published total fits them ({where})."
         notes.append(note("warning", f"{text} Those results are too low."))
-    if shared := spread.remainder[kept].sum():
+    if shared := spread.shares[kept[sets.of_rows[spread.rows]]].sum():
         text = (
             f"{shared:,.0f} deaths in suppressed cells are known from their sets' totals, and are shared by each "
             "cause's published ages. A range puts them where they lose the least and the most."
@@ -153,7 +153,7 @@ def _of_gaps(sums: Sums) -> list[Problem]:
 
 
 def _unequal_totals(sets: Sets) -> list[Problem]:
-    stated = published_totals(sets.table)[1]
+    stated = published_totals(sets.table)
     is_off = np.abs(stated - sets.deaths) > np.maximum(TOLERANCE * np.abs(stated), 1)
     if not is_off.any():
         return []

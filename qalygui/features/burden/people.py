@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Groups, group_by
 from qalygui.analysis.data.death_table import ALL_AGES, PERSONS, SEXES
 from qalygui.analysis.data.memo import remember
 from qalygui.analysis.data.phrases import listed
@@ -19,14 +18,18 @@ from qalygui.analysis.library.matching import places_of
 from qalygui.features.burden.nesting import Doubt
 from qalygui.features.burden.questions import Question, about_rate
 from qalygui.features.burden.selecting import Selection, levels_of, note
-from qalygui.features.burden.sets import AREA, BAND, SEX, YEAR, Key, Sets, years_in
-from qalygui.features.burden.sums import Sums
+from qalygui.features.burden.sets import AREA, BAND, SEX, WHOLE, YEAR, Key, Sets, years_in
+from qalygui.features.burden.sums import Sums, kept_rows
 from qalygui.features.burden.valuing import Valued
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.words import name_key
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LIBRARY = "the library's"
 ORIGINS = "entered under Populations", "the file's", LIBRARY
+_OWN_AREA = "area before any merger"
 
 
 class Populations(NamedTuple):
@@ -37,13 +40,6 @@ class Populations(NamedTuple):
     """What must be answered before some area can have a rate."""
 
 
-def _largest(groups: Groups, values: Array) -> Array:
-    """NaN for a group with no value."""
-    found = np.full(groups.size, np.nan)
-    np.fmax.at(found, groups.codes, values)
-    return found
-
-
 def _of_other_years(sums: Sums) -> list[Problem]:
     """Where an area's only population is for another year than its deaths."""
     valued, sets = sums.valued, sums.valued.sets
@@ -51,8 +47,8 @@ def _of_other_years(sums: Sums) -> list[Problem]:
     if not any(lone.values()):
         return []
     areas, years = (sets.keys[name] for name in (AREA, YEAR))
-    pairs = set(zip(*(key.codes[sums.selection.kept].tolist() for key in (areas, years)), strict=True))
-    named = ((areas.levels[area], years_in(years.levels[year])) for area, year in sorted(pairs))
+    pairs = sets.frame([areas, years])[sums.selection.kept].groupby([AREA, YEAR]).size().index
+    named = ((areas.levels[area], years_in(years.levels[year])) for area, year in pairs)
     other = [area for area, period in named if lone.get(area) and set(period) - set(lone[area])]
     text = (
         f"{listed(list(dict.fromkeys(other)))}: the one population that is given serves for other years too."
@@ -102,8 +98,8 @@ def _only_sex(valued: Valued) -> str | None:
     )
 
 
-def _of_areas(valued: Valued, sex: str | None) -> tuple[Array, Array]:
-    """For each set, its area's people of this sex (or of the table's) in its year: as entered, and in the library."""
+def _of_areas(valued: Valued, sex: str | None) -> Array:
+    """(2, sets): each area's people of this sex (or of the table's) in its year: as entered, and in the library."""
     sex = sex or _only_sex(valued)
     return remember(
         valued.memo,
@@ -113,95 +109,104 @@ def _of_areas(valued: Valued, sex: str | None) -> tuple[Array, Array]:
     )
 
 
-def _looked_up(valued: Valued, sex: str | None) -> tuple[Array, Array]:
+def _looked_up(valued: Valued, sex: str | None) -> Array:
     areas, years = valued.sets.keys[AREA], valued.sets.keys[YEAR]
-    pairs = group_by((areas.codes, years.codes), len(valued.sets))
+    pairs = valued.sets.frame([areas, years]).groupby([AREA, YEAR])
     entered, periods = _entered(valued), [years_in(level) for level in years.levels]
-    found, is_of_table = np.full((2, pairs.size), np.nan), sex == _only_sex(valued)
-    for pair, first in enumerate(pairs.first.tolist()):
-        area, period = areas.levels[areas.codes[first]], periods[years.codes[first]]
+    found, is_of_table = np.full((2, pairs.ngroups), np.nan), sex == _only_sex(valued)
+    for pair, (area_code, year_code) in enumerate(pairs.size().index):
+        area, period = areas.levels[area_code], periods[year_code]
         if area in entered:
             found[0, pair] = _for_years(entered[area], period) if is_of_table else np.nan
         elif place := valued.sets.places.get(area):
             found[1, pair] = _from_library(place.code, period or years_in(DEFAULT_YEAR), sex)
-    return found[0, pairs.codes], found[1, pairs.codes]
+    return found[:, pairs.ngroup()]
 
 
 def _splitting(sets: Sets) -> list[Key]:
     """The labels, such as race, under which the file has other people. A place of death has the same."""
-    people = sets.table.population
-    if people is None:
+    if sets.table.population is None:
         return []
-    rows = np.flatnonzero(~np.isnan(people))
-    labels = [key for key in sets.keys.values() if not key.is_of_rows and key.varies]
-    found = []
-    for key in (key for key in labels if key.name not in (AREA, YEAR) and not key.may_overlap):
-        others = [other.codes[sets.groups.codes[rows]] for other in labels if other is not key]
-        alike = group_by((*others, sets.table.band[rows], sets.table.sex[rows]), len(rows))
-        if (people[rows] != people[rows][alike.first][alike.codes]).any():
-            found.append(key)
-    return found
+    keys = [key for key in sets.keys.values() if key.varies]
+    rows = sets.frame(keys, by_row=True).assign(population=sets.table.population).dropna()
+
+    def splits(key: Key) -> bool:
+        others = [other.name for other in keys if other is not key]
+        return bool((rows.groupby([WHOLE, *others])["population"].nunique() > 1).any())
+
+    labels = (key for key in keys if key.name not in (AREA, YEAR, SEX, BAND) and not key.may_overlap)
+    return list(filter(splits, labels))
 
 
 def _of_whole_sets(sets: Sets) -> Array:
     """The file's population of each set: the published total, else the sum of its rows'."""
-    table = sets.table
+    table, totals = sets.table, sets.table.totals_frame
     if table.population is None:
         return np.full(len(sets), np.nan)
-    summed = sets.groups.sum(np.nan_to_num(table.population))
-    if table.totals is not None and table.totals.population is not None:
-        _, of_totals = table.sets_with_totals()
+    summed = sets.sum(np.nan_to_num(table.population))
+    if "population" in totals:
         sex = PERSONS if sets.keys[SEX].varies else table.sex[0]
-        is_whole = (table.totals.band == ALL_AGES) & (table.totals.sex == sex) & (of_totals >= 0)
-        np.fmax.at(summed, of_totals[is_whole], table.totals.population[is_whole])
+        wholes = totals[(totals["band"] == ALL_AGES) & (totals["sex"] == sex)]
+        summed = np.fmax(
+            summed, wholes.groupby("set")["population"].max().reindex(range(len(sets))).to_numpy()
+        )
     return np.where(summed > 0, summed, np.nan)
 
 
-class _Items:
-    """The sets, or where ages or sexes matter the rows, whose people a sum rests on."""
+def _of_sets(valued: Valued) -> Array:
+    """(origins, sets)."""
+    entered, library = _of_areas(valued, None)
+    return np.array([entered, _of_whole_sets(valued.sets), library])
 
-    def __init__(self, sums: Sums) -> None:
-        valued, sets = sums.valued, sums.valued.sets
-        self.valued, self.splitting = (
-            valued,
-            remember(valued.memo, "splitting", None, lambda: _splitting(sets)),
+
+def _of_rows(valued: Valued, rows: Mask, keys: list[Key]) -> Array:
+    """(origins, rows): for each of these rows, the people of its set who have its sex or band, or both."""
+    table, sets = valued.sets.table, valued.sets.of_rows[rows]
+    found = np.full((len(ORIGINS), len(sets)), np.nan)
+    if table.population is not None:
+        summed = (
+            table.frame[rows].groupby(["set", *(key.name for key in keys)])["population"].transform("sum")
         )
-        named = {*sums.by, *sums.filters, *([SEX] if valued.method.sex else [])}
-        self.of_rows = [sets.keys[name] for name in (SEX, BAND) if name in named and sets.keys[name].varies]
-        of_people = {AREA, YEAR, *(key.name for key in (*self.splitting, *self.of_rows))}
-        self.by = [name for name in sums.by if name in of_people]
-        filters = {name: levels for name, levels in sums.filters.items() if name in of_people}
-        kept = Selection(valued, self.by, filters).kept
-        self.rows: Codes | None = None
-        self.sets: Codes = np.flatnonzero(kept)
-        if self.of_rows:
-            wanted = kept[sets.groups.codes] & valued.counted
-            for key in (key for key in self.of_rows if key.name in filters):
-                wanted &= key.among(filters[key.name])
-            self.rows = np.flatnonzero(wanted)
-            self.sets = sets.groups.codes[self.rows]
+        found[1] = summed.where(summed != 0)
+    elif [key.name for key in keys] == [SEX]:
+        for sex in ("male", "female"):
+            own = table.sex[rows] == SEXES.index(sex)
+            found[::2, own] = _of_areas(valued, sex)[:, sets[own]]
+    return found
 
-    def codes(self, key: Key) -> Codes:
-        return key.codes[self.rows] if key.is_of_rows else key.codes[self.sets]
 
-    def candidates(self) -> Array:
-        """(origins, items): the people of each item's area, year and splitting labels, and its sex or band."""
-        sets = self.valued.sets
-        found = np.full((len(ORIGINS), len(self.sets)), np.nan)
-        if self.rows is None:
-            found[[0, 2]] = np.array(_of_areas(self.valued, None))[:, self.sets]
-            found[1] = _of_whole_sets(sets)[self.sets]
-        elif sets.table.population is not None:
-            cells = group_by((self.sets, *map(self.codes, self.of_rows)), len(self.sets))
-            found[1] = cells.sum(np.nan_to_num(sets.table.population[self.rows]))[cells.codes]
-            found[1, found[1] == 0] = np.nan
-        elif [key.name for key in self.of_rows] == [SEX]:
-            for sex in ("male", "female"):
-                own = sets.table.sex[self.rows] == SEXES.index(sex)
-                found[::2, own] = np.array(_of_areas(self.valued, sex))[:, self.sets[own]]
-        if self.splitting:  # an area's population is not that of a part of its people
-            found[[0, 2]] = np.nan
-        return found
+def _units(sums: Sums) -> pd.DataFrame:
+    """The groups of people that a sum rests on: by area, year and any other key that tells people apart.
+
+    Each has its population by each of the origins, or NaN.
+    """
+    valued, sets = sums.valued, sums.valued.sets
+    splitting = remember(valued.memo, "splitting", None, lambda: _splitting(sets))
+    named = {*sums.by, *sums.filters, *([SEX] if valued.method.sex else [])}
+    of_rows = [sets.keys[name] for name in (SEX, BAND) if name in named and sets.keys[name].varies]
+    keys = {key.name: key for key in (valued.keys[AREA], valued.keys[YEAR], *splitting, *of_rows)}
+    filters = {name: levels for name, levels in sums.filters.items() if name in keys}
+    kept = Selection(valued, [name for name in sums.by if name in keys], filters).kept
+    if of_rows:
+        kept = kept_rows(valued, kept, filters)
+    people = _of_rows(valued, kept, of_rows) if of_rows else _of_sets(valued)[:, kept]
+    if splitting:  # an area's population is not that of a part of its people
+        people[[0, 2]] = np.nan
+    items = sets.frame([sets.keys[AREA]._replace(name=_OWN_AREA), *keys.values()], bool(of_rows))[kept]
+    items = items.assign(**dict(zip(ORIGINS, people, strict=True)))
+    return items.groupby([_OWN_AREA, *keys], sort=False, as_index=False).max()
+
+
+def _mean_people(sums: Sums, units: pd.DataFrame, people: Array) -> Array:
+    """For each of the sums: its units' people, averaged over the years by their lengths, and added up."""
+    by = [WHOLE, *(name for name in sums.by if name in units)]
+    over_years = [name for name in units if name in by or name not in (YEAR, *ORIGINS)]
+    lengths = [max(len(years_in(level)), 1) for level in sums.valued.keys[YEAR].levels]
+    years = units[YEAR].map(dict(enumerate(lengths)))
+    parts = people * years / years.groupby([units[name] for name in over_years]).transform("sum")
+    groups = units[by].assign(population=parts).groupby(by)["population"]
+    summed = groups.sum().where(groups.count() == groups.size())
+    return sums.frame[by].merge(summed.reset_index(), how="left", on=by)["population"].to_numpy()
 
 
 def _waiting(valued: Valued) -> dict[str, dict[str, Doubt]]:
@@ -210,7 +215,7 @@ def _waiting(valued: Valued) -> dict[str, dict[str, Doubt]]:
     if not doubts:
         return {}
     areas, waiting = valued.sets.keys[AREA], dict[str, dict[str, Doubt]]()
-    has_people = np.nansum([*_of_areas(valued, None), _of_whole_sets(valued.sets)], axis=0) > 0
+    has_people = np.nansum(_of_sets(valued), axis=0) > 0
     counted = set(levels_of(areas, has_people))
     for area in levels_of(areas, (valued.sets.deaths != 0) & (valued.basis >= 0)):
         if area in doubts and area not in counted and doubts[area].home in counted:
@@ -220,13 +225,10 @@ def _waiting(valued: Valued) -> dict[str, dict[str, Doubt]]:
 
 def populations(sums: Sums) -> Populations:
     """Areas, and other groups of people, are added; years are averaged."""
-    items = _Items(sums)
-    valued, own_areas = sums.valued, sums.valued.sets.keys[AREA]
-    parts = [items.codes(key) for key in (own_areas, *items.splitting, *items.of_rows)]
-    units = group_by((*parts, items.codes(valued.keys[YEAR])), len(items.sets))
-    candidates = np.array([_largest(units, each) for each in items.candidates()])
-    origin = np.isnan(candidates).argmin(axis=0)
-    people = candidates[origin, np.arange(units.size)]
+    valued, own_areas, units = sums.valued, sums.valued.sets.keys[AREA], _units(sums)
+    candidates = units[list(ORIGINS)].to_numpy()
+    origin = np.isnan(candidates).argmin(axis=1)
+    people = candidates[np.arange(len(units)), origin]
     notes = _notes(sorted(set(origin[~np.isnan(people)].tolist())), _only_sex(valued))
 
     notes += _of_other_years(sums)
@@ -235,7 +237,7 @@ def populations(sums: Sums) -> Populations:
             note("notice", f"The deaths have no year, so the library's people are those of {DEFAULT_YEAR}.")
         )
 
-    areas = items.codes(own_areas)[units.first]
+    areas = units[_OWN_AREA].to_numpy()
     is_merged = own_areas._replace(codes=areas).among(_merged_into_areas(valued))
     if lacking := _names(own_areas, areas[is_merged & np.isnan(people)]):
         notes.append(
@@ -252,18 +254,7 @@ def populations(sums: Sums) -> Populations:
     questions = [about_rate(waiting[area]) for area in _names(own_areas, areas[is_waiting])]
     people[is_waiting] = np.nan
 
-    # The sums' own groups come first, so that both are numbered alike.
-    shown = [
-        (sums.codes[sums.by.index(name)], items.codes(valued.keys[name])[units.first]) for name in items.by
-    ]
-    both = group_by((np.append(ours, theirs) for ours, theirs in shown), len(sums) + units.size)
-    of_sums, of_units = both.codes[: len(sums)], both.codes[len(sums) :]
-    over_years = group_by((of_units, *(codes[units.first] for codes in parts)), units.size)
-    lengths = np.array([max(len(years_in(level)), 1) for level in valued.keys[YEAR].levels])
-    weights = lengths[items.codes(valued.keys[YEAR])[units.first]]
-    summed = np.bincount(of_units, people * weights / over_years.sum(weights)[over_years.codes], both.size)[
-        of_sums
-    ]
+    summed = _mean_people(sums, units, people)
     is_asked_for = bool(valued.choices.people) or (summed > 0).any()
     return Populations(
         np.where(summed > 0, summed, np.nan), notes if is_asked_for else [], next(iter(questions), None)

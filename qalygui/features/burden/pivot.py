@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Mask
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.results.measures import units
 from qalygui.errors import InputError
@@ -20,7 +19,7 @@ from qalygui.features.burden.sets import AREA, LABEL, Key
 from qalygui.features.burden.sums import PER, Sums, ranks
 from qalygui.features.burden.valuing import Valued
 from qalygui.features.burden.view import MONEY, PER_DEATH, RATE, View
-from qalygui.model import Array
+from qalygui.model import Array, Mask
 
 MOST_COLUMNS, MOST_CELLS = 150, 500_000
 VALUE, LOW, HIGH, DEATHS = range(4)

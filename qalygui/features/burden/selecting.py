@@ -7,7 +7,6 @@ from itertools import combinations
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Groups, Mask, group_by
 from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.problems import Problem, Severity
 from qalygui.errors import InputError
@@ -15,6 +14,7 @@ from qalygui.features.burden.choices import SEASONS
 from qalygui.features.burden.questions import about_periods, about_sum
 from qalygui.features.burden.sets import AREA, LABEL, TOLERANCE, YEAR, Key, years_in
 from qalygui.features.burden.valuing import Valued
+from qalygui.model import Codes, Mask
 from qalygui.parsing.icd import are_apart
 from qalygui.parsing.periods import overlapping
 
@@ -67,6 +67,11 @@ def overlapping_periods(levels: Sequence[str]) -> Iterator[tuple[str, str, bool]
                 yield first, second, len(shared) == 1 and shared not in (years[first], years[second])
 
 
+def _beside(groups: Codes, sets: Mask) -> Mask:
+    """The sets that are in a group with any of these."""
+    return np.isin(groups, groups[sets])
+
+
 class Selection:
     """The sets that pass the filters and have a country, less those whose deaths are in others of the same sum."""
 
@@ -75,7 +80,7 @@ class Selection:
         self._named = {*by, *(name for name in filters if valued.keys[name].may_overlap)}
         keys = [key for key in valued.keys.values() if not key.is_of_rows]
         self._added = [key for key in keys if key.name not in by and key.varies]
-        self.groups: Groups = group_by((key.codes for key in keys if key.name in by), len(valued.sets))
+        self._groups = valued.groups(by)
         self.filtered = np.ones(len(valued.sets), bool)
         for key in keys:
             if key.name in filters:
@@ -85,10 +90,9 @@ class Selection:
         self._nested = self._within_others(sets)
         self.kept = sets & ~self._nested
 
-    def _cells(self, name: str) -> Groups:
+    def _cells(self, name: str) -> Codes:
         """The sets of one sum and cause that also agree in this key: those that could share deaths."""
-        keys = (self._valued.keys[one] for one in {*self._named, name})
-        return group_by((key.codes for key in keys if not key.is_of_rows), len(self.wanted))
+        return self._valued.groups({*self._named, name})
 
     def _meeting(self, sets: Mask, others: Mapping[str, frozenset[str]]) -> Mask:
         """Those of these sets whose area is added, in the same year, to any of that area's others."""
@@ -98,7 +102,7 @@ class Selection:
         if alike:
             cells = self._cells(YEAR)
             for own, areas in alike.items():
-                found |= self._areas.among(areas) & cells.any(sets & self._areas.among(own))[cells.codes]
+                found |= self._areas.among(areas) & _beside(cells, sets & self._areas.among(own))
         return sets & found
 
     def _within_others(self, sets: Mask) -> Mask:
@@ -114,29 +118,25 @@ class Selection:
         """A total is left out of each group that has any of its parts."""
         for key in (key for key in self._added if key.totals):
             for level, parts in key.subtotals.items():
-                sets = sets & ~(key.among([level]) & self._beside(sets & key.among(parts)))
+                sets = sets & ~(key.among([level]) & _beside(self._groups, sets & key.among(parts)))
             is_whole = key.among(key.wholes)
-            sets = self._with_one_whole(key, sets & ~(is_whole & self._beside(sets & ~is_whole)))
+            sets = self._with_one_whole(key, sets & ~(is_whole & _beside(self._groups, sets & ~is_whole)))
         return sets
-
-    def _beside(self, sets: Mask) -> Mask:
-        """The sets that are in a group with any of these."""
-        return self.groups.any(sets)[self.groups.codes]
 
     def _with_one_whole(self, key: Key, sets: Mask) -> Mask:
         """A group that has totals of everything keeps only the one with the most deaths."""
         deaths = np.bincount(key.codes, self._valued.sets.deaths)
         for code in sorted(map(key.levels.index, key.wholes), key=lambda code: -deaths[code]):
             is_this = key.codes == code
-            sets = sets & (is_this | ~self._beside(sets & is_this))
+            sets = sets & (is_this | ~_beside(self._groups, sets & is_this))
         return sets
 
     def _widest(self, key: Key, totals: Mask) -> Mask:
         """Those of these totals that lie within no other, less the totals of the other keys."""
         for level, parts in key.subtotals.items():
-            totals = totals & ~(key.among(parts) & self._beside(totals & key.among([level])))
+            totals = totals & ~(key.among(parts) & _beside(self._groups, totals & key.among([level])))
         is_whole = key.among(key.wholes)
-        return self._without_totals(totals & (is_whole | ~self._beside(totals & is_whole)))
+        return self._without_totals(totals & (is_whole | ~_beside(self._groups, totals & is_whole)))
 
     def added(self) -> dict[str, list[str]]:
         """The levels that are added up, under each key that has several."""
@@ -153,11 +153,9 @@ class Selection:
         years, spans = self._valued.keys[YEAR], self._valued.choices.spans
         pairs = overlapping_periods(self.added().get(YEAR, []))
         pairs_left = [pair for pair in pairs if not (pair[2] and spans == SEASONS)]
-        cells = self._cells(AREA) if pairs_left else self.groups
+        cells = self._cells(AREA) if pairs_left else self._groups
         for first, second, may_be_seasons in sorted(pairs_left, key=lambda pair: pair[2]):
-            if (
-                cells.any(self.kept & years.among([first])) & cells.any(self.kept & years.among([second]))
-            ).any():
+            if (_beside(cells, self.kept & years.among([first])) & self.kept & years.among([second])).any():
                 if may_be_seasons and not spans:
                     raise about_periods(first, second)
                 raise InputError(
@@ -196,15 +194,15 @@ class Selection:
 
     def _against_total(self, key: Key) -> Problem | None:
         left_out = self.wanted & ~self.kept & key.among(key.totals)
-        totals = self._widest(key, left_out & self._beside(self.kept & ~key.among(key.wholes)))
+        totals = self._widest(key, left_out & _beside(self._groups, self.kept & ~key.among(key.wholes)))
         if not totals.any():
             return None
-        deaths, is_checked = self._valued.of_sets[0], self.groups.any(totals)
-        stated, summed = (self.groups.sum(deaths * sets)[is_checked] for sets in (totals, self.kept))
+        deaths, checked = self._valued.of_sets[0], np.unique(self._groups[totals])
+        stated, summed = (np.bincount(self._groups, deaths * sets)[checked] for sets in (totals, self.kept))
         gaps = np.abs(stated - summed)
         is_off = gaps > np.maximum(TOLERANCE * np.abs(stated), 1)
         at = int(np.argmax(gaps * is_off if is_off.any() else stated))
-        first = self.groups.first[is_checked][at]
+        first = np.argmax(self._groups == checked[at])
         shown = (k for k in self._valued.keys.values() if k.varies and not k.is_of_rows)
         whose = ", ".join(k.levels[k.codes[first]] for k in shown if not any(k is one for one in self._added))
         text = (

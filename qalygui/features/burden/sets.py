@@ -6,11 +6,10 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Mask, compact, group_by, holds
 from qalygui.analysis.data.death_sheet import NO_LABEL
 from qalygui.analysis.data.death_table import SEXES, DeathTable, Label
 from qalygui.analysis.data.phrases import listed
@@ -19,9 +18,13 @@ from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.analysis.library.matching import places_of
 from qalygui.errors import InputError
 from qalygui.features.burden.overlaps import parts_of
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.periods import is_season, period_in, years_of
 from qalygui.parsing.places import Place
 from qalygui.parsing.words import name_key
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AREA, CAUSE, YEAR, SEX, BAND = "area", "cause", "year", "sex", "band"
 LABEL = "label"
@@ -33,7 +36,9 @@ _OF_THE_FILE = re.compile(r"(?:Table|File|Section|Column)(?: \d+)?")
 NOT_STATED = {AREA: "Area not stated", CAUSE: "Cause not stated", YEAR: "Year not stated"}
 UNKNOWN_AGE = "Unknown age"
 _PLURALS = {AREA: "areas", CAUSE: "causes", YEAR: "years", SEX: "sexes", BAND: "age bands"}
-_RESERVED = (SEX, BAND, "deaths", "population", "le", "qale", "dqaly", "rank", "total", "money")
+WHOLE = "total"
+"""A column of every frame of keys. It is the same in all rows, so that a sum by no key is one group."""
+_RESERVED = (SEX, BAND, WHOLE, "deaths", "population", "le", "qale", "dqaly", "rank", "money")
 """Columns of the results."""
 OF_COLUMNS = "Column"  # the importer's heading where each cause is a column
 _PERIOD = re.compile(r"\d{4}(–\d{4})?")
@@ -92,7 +97,7 @@ class Key(NamedTuple):
 
     def among(self, levels: Collection[str]) -> Mask:
         wanted = set(levels)
-        return holds(self.codes, (level in wanted for level in self.levels))
+        return np.array([level in wanted for level in self.levels], bool)[self.codes]
 
     def level(self, text: str) -> str:
         """The level with this name, whatever its letter case. A hyphen may stand for a dash."""
@@ -117,18 +122,18 @@ def _spanning(levels: Iterable[str]) -> set[str]:
 
 
 def _key(table: DeathTable, label: Label, name: str, first_rows: Codes) -> Key:
-    codes, levels = compact(label.codes[first_rows], [level or NO_LABEL for level in label.levels])
-    totals = {level or NO_LABEL for level in label.totals}
+    label = label.renamed(lambda level: level or NO_LABEL)
+    totals = set(label.totals)
     if label.role == YEAR:
-        order = sorted(levels)
-        codes, levels = np.array([order.index(level) for level in levels])[codes], order
-        totals = {level for level in totals if not years_in(level)} | _spanning(levels)
+        label = label.with_levels(sorted(label.levels))
+        totals = {level for level in totals if not years_in(level)} | _spanning(label.levels)
+    codes, levels = label.codes[first_rows], label.levels
     title = CAUSE.title() if (name, label.heading) == (CAUSE, OF_COLUMNS) else label.heading
     parts = parts_of(levels) if label.role in (CAUSE, LABEL) else {}
     totals &= set(levels)
     known = subtotals(table, label) if totals and label.role != YEAR else {}
     known = {level: own for level, own in known.items() if level in totals}
-    return Key(name, title, label.role, tuple(levels), codes, frozenset(totals), label.heading, parts, known)
+    return Key(name, title, label.role, levels, codes, frozenset(totals), label.heading, parts, known)
 
 
 class Sets:
@@ -137,14 +142,16 @@ class Sets:
     def __init__(self, table: DeathTable) -> None:
         self.table = table
         self.spread = spread_remainder(table)
-        self.groups = self.spread.sets
+        self.of_rows = table.set_of_rows
+        """The set of each row of the table."""
+        self._first_rows = table.frame["set"].drop_duplicates().index.to_numpy()
         self.keys: dict[str, Key] = {}
         for label in table.labels:
             is_usual = label.role in NOT_STATED and label is table.find(label.role)
             name = label.role if is_usual else label.heading
             while name in self.keys or name in _RESERVED:
                 name += " label"
-            self.keys[name] = _key(table, label, name, self.groups.first)
+            self.keys[name] = _key(table, label, name, self._first_rows)
         source = table.source
         for role, stated in {AREA: source.area, CAUSE: source.cause, YEAR: source.period}.items():
             only = Key(role, role.title(), role, (stated or NOT_STATED[role],), np.zeros(len(self), np.int8))
@@ -154,11 +161,22 @@ class Sets:
         self.keys[BAND] = _of_rows(BAND, "Age", table.band % len(bands), bands)
 
     def __len__(self) -> int:
-        return self.groups.size
+        return len(self._first_rows)
+
+    def sum(self, of_rows: Array) -> Array:
+        return np.bincount(self.of_rows, of_rows)
+
+    def frame(self, keys: Iterable[Key], by_row: bool = False) -> pd.DataFrame:
+        """These keys' codes, by their names: for each set, or for each row of the table."""
+        import pandas as pd
+
+        sets = self.of_rows if by_row else np.arange(len(self))
+        columns = {key.name: key.codes if key.is_of_rows else key.codes[sets] for key in keys}
+        return pd.DataFrame({WHOLE: np.zeros(len(sets), np.int8), **columns}, copy=False)
 
     @cached_property
-    def deaths(self) -> np.ndarray:
-        return self.groups.sum(self.spread.figures)
+    def deaths(self) -> Array:
+        return self.sum(self.spread.figures)
 
     @cached_property
     def places(self) -> dict[str, Place]:
@@ -169,12 +187,9 @@ class Sets:
     def gathering(self) -> set[str]:
         """The labels that only gather the levels of others, as regions do states, and so tell no sets apart."""
         keys = [key for key in self.keys.values() if not key.is_of_rows]
-        return {
-            key.name
-            for key in keys
-            if key.role == LABEL
-            and group_by((other.codes for other in keys if other is not key), len(self)).size == len(self)
-        }
+        frame = self.frame(keys)
+        labels = (key.name for key in keys if key.role == LABEL)
+        return {name for name in labels if not frame.drop(columns=name).duplicated().any()}
 
     def name(self, index: int) -> str:
         """``North, Falls``."""
@@ -183,8 +198,9 @@ class Sets:
 
 
 def _of_rows(name: str, title: str, codes: Codes, levels: tuple[str, ...]) -> Key:
-    codes, present = compact(codes, levels)
-    return Key(name, title, name, tuple(present), codes)
+    label = Label(title, "label", codes, levels)
+    label = label.with_levels(label.present())
+    return Key(name, title, name, label.levels, label.codes)
 
 
 def find_key(keys: Mapping[str, Key], text: str) -> Key:

@@ -7,15 +7,23 @@ from functools import cached_property
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Mask, group_by
 from qalygui.errors import InputError
 from qalygui.features.burden.selecting import Filters, Selection, unpicked
-from qalygui.features.burden.sets import Key
+from qalygui.features.burden.sets import WHOLE
 from qalygui.features.burden.valuing import Valued
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 
 MEASURES = ("deaths", "le", "qale", "dqaly")
 PER = 100_000
+
+
+def kept_rows(valued: Valued, sets: Mask, filters: Filters) -> Mask:
+    """The rows of these sets that the method counts, and that pass the filters of sex and band."""
+    rows = sets[valued.sets.of_rows] & valued.counted
+    for name, levels in filters.items():
+        if valued.keys[name].is_of_rows:
+            rows &= valued.keys[name].among(levels)
+    return rows
 
 
 class Sums:
@@ -33,27 +41,19 @@ class Sums:
         self._is_by_row = valued.method.sex is not None or any(
             valued.keys[n].is_of_rows for n in (*by, *filters)
         )
-        self._items = np.flatnonzero(self._kept_rows() if self._is_by_row else self.selection.kept)
-        """The rows that are added up; or, where whole sets will do, the sets."""
-        if not len(self._items):
+        kept = kept_rows(valued, self.selection.kept, filters) if self._is_by_row else self.selection.kept
+        if not kept.any():
             raise InputError("No deaths are left to add up. Check the filters, and which sex is valued.")
-        self._groups = group_by((self._codes(key, self._items) for key in self.keys), len(self._items))
-        self.codes = [self._codes(key, self._items[self._groups.first]) for key in self.keys]
-
-    def _kept_rows(self) -> Mask:
-        rows = self.selection.kept[self.valued.sets.groups.codes] & self.valued.counted
-        for name, levels in self.filters.items():
-            if self.valued.keys[name].is_of_rows:
-                rows &= self.valued.keys[name].among(levels)
-        return rows
-
-    def _codes(self, key: Key, items: Codes) -> Codes:
-        if self._is_by_row and not key.is_of_rows:
-            return key.codes[self.valued.sets.groups.codes[items]]
-        return key.codes[items]
+        self._items = np.flatnonzero(kept)
+        """The rows that are added up; or, where whole sets will do, the sets."""
+        groups = valued.sets.frame(self.keys, self._is_by_row)[kept].groupby(list(by) or WHOLE, sort=False)
+        self._groups: Codes = groups.ngroup().to_numpy()
+        self.frame = groups.size().index.to_frame(index=False).assign(**{WHOLE: 0})
+        """Each group's codes, by the names of the keys."""
+        self.codes: list[Codes] = [self.frame[name].to_numpy() for name in by]
 
     def __len__(self) -> int:
-        return self._groups.size
+        return len(self.frame)
 
     def levels(self, index: int = 0) -> list[str]:
         """Each group's level of one of the keys."""
@@ -77,8 +77,8 @@ class Sums:
     def total(self, measure: str) -> Array:
         valued, index = self.valued, MEASURES.index(measure)
         if not self._is_by_row:
-            return self._groups.sum(valued.of_sets[index][self._items])
-        return self._groups.sum((valued.deaths * self._loss(measure))[self._items])
+            return np.bincount(self._groups, valued.of_sets[index][self._items])
+        return np.bincount(self._groups, (valued.deaths * self._loss(measure))[self._items])
 
     def _loss(self, measure: str) -> Array:
         index = MEASURES.index(measure)
@@ -92,10 +92,10 @@ class Sums:
     @cached_property
     def of_rows(self) -> Codes:
         """The group of each row of the table; -1 for a row in none."""
-        sets = self.valued.sets.groups
-        groups = np.full(len(sets.codes) if self._is_by_row else sets.size, -1, np.int32)
-        groups[self._items] = self._groups.codes
-        return groups if self._is_by_row else groups[sets.codes]
+        sets = self.valued.sets
+        groups = np.full(len(sets.table if self._is_by_row else sets), -1, np.int32)
+        groups[self._items] = self._groups
+        return groups if self._is_by_row else groups[sets.of_rows]
 
     def _by_group(self, rows: Codes, values: Array) -> Array:
         return np.bincount(self.of_rows[rows] + 1, values, len(self) + 1)[1:].astype(float)
@@ -104,10 +104,8 @@ class Sums:
     def unspread_rows(self) -> Codes:
         """The suppressed rows in these sums that count as 0, for want of a total."""
         sets = self.valued.sets
-        if not sets.spread.unspread.any():
-            return np.zeros(0, np.intp)
-        rows = np.flatnonzero(sets.table.suppressed & (sets.spread.unspread > 0)[sets.groups.codes])
-        return rows[self.of_rows[rows] >= 0]
+        rows = np.flatnonzero(sets.table.suppressed & ~sets.spread.has_total)
+        return rows[self.of_rows[rows] >= 0] if len(rows) else rows
 
     def bounds(self, measure: str) -> tuple[Array, Array]:
         """The lowest and highest total. The highest is NaN where nothing limits a suppressed cell."""
@@ -115,9 +113,8 @@ class Sums:
         if table.hidden is None:
             return total, total
         loss, rows = self._loss(measure), spread.rows
-        shared = spread.figures[rows] - spread.published[rows]
         ends = spread.ends(loss[rows], self.of_rows[rows])
-        low, high = (total + self._by_group(rows, (end - shared) * loss[rows]) for end in ends)
+        low, high = (total + self._by_group(rows, (end - spread.shares) * loss[rows]) for end in ends)
         most = table.hidden.most[self.unspread_rows]
         high += self._by_group(
             self.unspread_rows, np.where(np.isinf(most), np.nan, most) * loss[self.unspread_rows]

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qalygui.analysis.checks.death_sheet import table_of
-from qalygui.analysis.data.codes import Codes, Mask, compact, encode, group_by
 from qalygui.analysis.data.dataset import Dataset
-from qalygui.analysis.data.death_table import SEXES, UNKNOWN_AGE, UNKNOWN_SEX
+from qalygui.analysis.data.death_table import SEXES, UNKNOWN_AGE, UNKNOWN_SEX, Label
 from qalygui.analysis.data.memo import Memo, remember
 from qalygui.analysis.data.method import Method
+from qalygui.analysis.data.parameters import Scenario
 from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.state import ID_MARK, Analysis
 from qalygui.analysis.library.matching import Countries
@@ -19,10 +21,13 @@ from qalygui.analysis.results.basis import Basis, Subject, resolve, stacked
 from qalygui.errors import InputError
 from qalygui.features.burden.choices import Choices, read_choices
 from qalygui.features.burden.nesting import Nesting, nesting_of, settled
-from qalygui.features.burden.sets import AREA, CAUSE, YEAR, Key, Sets
-from qalygui.model import Array
+from qalygui.features.burden.sets import AREA, CAUSE, SEX, WHOLE, YEAR, Key, Sets
+from qalygui.model import Array, Codes, Mask
 from qalygui.model.loss import losses
 from qalygui.parsing.periods import date_of
+
+if TYPE_CHECKING:
+    pass
 
 _SCENARIOS_KEPT = 200
 
@@ -63,20 +68,21 @@ def _bases(
             )
     areas, periods = sets.keys[AREA], sets.keys[YEAR]
     years = [choices.library_year or date_of(period) for period in periods.levels]
-    pairs = group_by((areas.codes, periods.codes), len(sets))
+    pairs = sets.frame([areas, periods]).groupby([AREA, YEAR], sort=False)
     subjects = [
         Subject(countries.get(areas.levels[area], ""), years[period], norms=choices.library_norms)
-        for area, period in zip(areas.codes[pairs.first], periods.codes[pairs.first], strict=True)
+        for area, period in pairs.size().index
     ]
     wanted = [subject for subject in dict.fromkeys(subjects) if subject.country]
-    codes, bases = encode(resolve(analysis, wanted, method, together=True))
-    places = dict(zip(wanted, codes.tolist(), strict=True))
-    return bases, np.array([places.get(subject, -1) for subject in subjects])[pairs.codes]
+    resolved = dict(zip(wanted, resolve(analysis, wanted, method, together=True), strict=True))
+    places = {basis: place for place, basis in enumerate(dict.fromkeys(resolved.values()))}
+    of_pairs = np.array([places[resolved[subject]] if subject.country else -1 for subject in subjects])
+    return list(places), of_pairs[pairs.ngroup()]
 
 
 def _with_mergers(areas: Key, merged: dict[str, str]) -> Key:
-    codes, levels = compact(areas.codes, [merged.get(area, area) for area in areas.levels])
-    return areas._replace(levels=tuple(levels), codes=codes)
+    label = Label.of(areas.title, "area", (merged.get(area, area) for area in areas.levels))
+    return areas._replace(levels=label.levels, codes=label.codes[areas.codes])
 
 
 class Valued:
@@ -99,16 +105,27 @@ class Valued:
             lambda: _bases(analysis, sets, countries, choices, method),
         )
         """Each country's life tables, before any cause's SMR and qCM; and for each set, its place among them."""
-        of_causes, self.scenarios = encode(map(choices.scenario_of, causes.levels))
-        self.scenario: Codes = of_causes[causes.codes]
+        of_causes = [choices.scenario_of(cause) for cause in causes.levels]
+        places = {scenario: place for place, scenario in enumerate(dict.fromkeys(of_causes))}
+        self.scenarios = list(places)
+        self.scenario: Codes = np.array([places[scenario] for scenario in of_causes])[causes.codes]
+
+    def groups(self, names: Collection[str]) -> Codes:
+        """For each set, a number that it shares with those that agree in these keys."""
+        keys = {name: key for name, key in self.keys.items() if name in names and not key.is_of_rows}
+
+        def numbered() -> Codes:
+            return self.sets.frame(keys.values()).groupby([WHOLE, *keys], sort=False).ngroup().to_numpy()
+
+        return remember(self.memo, f"groups {list(keys)}", self.choices.merged, numbered)
 
     def bases_by_area(self, kept: Mask | slice = slice(None)) -> dict[str, list[Basis]]:
         """Those of these sets. An area has several where its years take different life tables."""
         areas, found = self.sets.keys[AREA], dict[str, list[Basis]]()
-        codes, places = areas.codes[kept], self.basis[kept]
-        for first in group_by((codes, places), len(codes)).first.tolist():
-            if places[first] >= 0:
-                found.setdefault(areas.levels[codes[first]], []).append(self.bases[places[first]])
+        pairs = self.sets.frame([areas]).assign(basis=self.basis)[kept].drop_duplicates()
+        for area, place in zip(pairs[AREA], pairs["basis"], strict=True):
+            if place >= 0:
+                found.setdefault(areas.levels[area], []).append(self.bases[place])
         return found
 
     @cached_property
@@ -125,44 +142,48 @@ class Valued:
     def deaths(self) -> Array:
         return self.sets.spread.figures * self.counted
 
-    def _losses(self) -> tuple[Array, Codes]:
-        """(3, scenarios, ways of valuing a sex, bases, bands); and each sex's way."""
-        table = self.sets.table
-        present = remember(self.memo, "sexes", None, lambda: np.flatnonzero(np.bincount(table.sex)).tolist())
-        ways, shares = encode(self.method.female_share_of(SEXES[sex]) for sex in present)
+    def _losses(self, scenario: Scenario, sexes: list[int]) -> Array:
+        """(3, cells): the loss per death for each sex, basis and band, in that order."""
         lives, known = remember(self.memo, "losses", self.bases, lambda: (stacked(self.bases), Memo()))
         if len(known) > len(self.scenarios) + _SCENARIOS_KEPT:
             known.clear()
-        for scenario in self.scenarios:
-            if repr(scenario) not in known:
-                own = lives._replace(smr=scenario.smr.by_age(), qcm=scenario.qcm.by_age())
-                each = [losses(own, share, self.method.spans(table.bands)).by_band for share in shares]
-                known[repr(scenario)] = np.array(each).transpose(2, 0, 1, 3)
-        of_sexes = np.zeros(len(SEXES), np.intp)
-        of_sexes[present] = ways
-        return np.stack([known[repr(scenario)] for scenario in self.scenarios], axis=1), of_sexes
+        if repr(scenario) not in known:
+            lives = lives._replace(smr=scenario.smr.by_age(), qcm=scenario.qcm.by_age())
+            shares = [self.method.female_share_of(SEXES[sex]) for sex in sexes]
+            spans = self.method.spans(self.sets.table.bands)
+            by_share = {share: losses(lives, share, spans).by_band for share in set(shares)}
+            known[repr(scenario)] = np.stack([by_share[share] for share in shares]).transpose(2, 0, 1, 3)
+        return known[repr(scenario)].reshape(3, -1)
+
+    def _cells(self, sexes: list[int]) -> Codes:
+        """Each row's place among those losses; -1 for an unknown age or country."""
+        import pandas as pd
+
+        table, on = self.sets.table, ["sex", "basis", "band"]
+        cells = pd.MultiIndex.from_product([sexes, range(len(self.bases)), range(len(table.bands))], names=on)
+        cells = cells.to_frame(index=False).reset_index(names="cell")
+        deaths = table.frame[["sex", "band"]].assign(basis=self.basis[self.sets.of_rows])
+        return deaths.merge(cells, how="left", on=on)["cell"].fillna(-1).to_numpy(int)
 
     def _in_bands(self) -> Array:
         """(3, rows): the loss per death in each row's band. It is not that of an unknown age or country."""
-        table, of_rows = self.sets.table, self.sets.groups.codes
-        if not self.bases or not table.bands:
-            return np.zeros((3, len(of_rows)))
-        found, ways = self._losses()
-        # Looking up the sets' scenarios and bases once is quicker than doing so for each of their rows.
-        of_sets = np.ravel_multi_index((self.scenario, 0, self.basis, 0), found.shape[1:], "clip")
-        of_sexes = np.ravel_multi_index((0, ways, 0, 0), found.shape[1:])
-        places = of_sets[of_rows] + of_sexes[table.sex] + np.maximum(table.band, 0)
-        return found.reshape(3, -1).take(places, axis=1)
+        if not self.bases or not self.sets.table.bands:
+            return np.zeros((3, len(self.sets.table)))
+        sexes = [SEXES.index(sex) for sex in self.keys[SEX].levels]
+        # The join owes nothing to the scenarios, so a new SMR does not repeat it.
+        cells = remember(self.memo, "cells", self.basis.tobytes(), lambda: self._cells(sexes))
+        found = np.stack([self._losses(scenario, sexes) for scenario in self.scenarios], axis=1)
+        return found[:, self.scenario[self.sets.of_rows], cells]
 
     @cached_property
     def at_mean(self) -> Mask:
         """The rows of unknown age, or of unknown sex where the sexes are valued apart."""
-        table, groups = self.sets.table, self.sets.groups
+        table, sets = self.sets.table, self.sets
         is_unknown = table.band == UNKNOWN_AGE
         no_sex = table.sex == UNKNOWN_SEX
         if no_sex.any() and self.method.female_share_of("unknown") != self.method.female_share_of("male"):
-            has_others = groups.sum(self.deaths * ~(no_sex | is_unknown)) > 0
-            is_unknown |= no_sex & has_others[groups.codes]
+            has_others = sets.sum(self.deaths * ~(no_sex | is_unknown)) > 0
+            is_unknown |= no_sex & has_others[sets.of_rows]
         return is_unknown
 
     @cached_property
@@ -170,17 +191,17 @@ class Valued:
         """(3, rows): LE, QALE and dQALY per death."""
         loss = self._in_bands()
         if self.at_mean.any():
-            of_rows = self.sets.groups.codes[self.at_mean]
+            of_rows = self.sets.of_rows[self.at_mean]
             loss[:, self.at_mean] = self._means(loss)[:, of_rows]
         return loss
 
     def _means(self, loss: Array) -> Array:
         """(3, sets). A set with no deaths of known age takes its cause's mean, or failing that the table's."""
-        groups = self.sets.groups
-        known = np.where(self.at_mean | (self.basis < 0)[groups.codes], 0, self.deaths)
-        sums = np.array([groups.sum(known * each) for each in (1, *loss)])
-        means = np.zeros((3, groups.size))
-        for pools in (np.zeros(groups.size, np.intp), self.sets.keys[CAUSE].codes, np.arange(groups.size)):
+        sets = self.sets
+        known = np.where(self.at_mean | (self.basis < 0)[sets.of_rows], 0, self.deaths)
+        sums = np.array([sets.sum(known * each) for each in (1, *loss)])
+        means = np.zeros((3, len(sets)))
+        for pools in (np.zeros(len(sets), np.intp), sets.keys[CAUSE].codes, np.arange(len(sets))):
             deaths, *totals = (np.bincount(pools, each)[pools] for each in sums)
             np.divide(totals, deaths, out=means, where=deaths > 0)
         return means
@@ -188,8 +209,8 @@ class Valued:
     @cached_property
     def of_sets(self) -> Array:
         """(4, sets): deaths, and the three total losses."""
-        groups = self.sets.groups
-        return np.array([groups.sum(self.deaths), *(groups.sum(self.deaths * each) for each in self.loss)])
+        sets = self.sets
+        return np.array([sets.sum(self.deaths), *(sets.sum(self.deaths * each) for each in self.loss)])
 
 
 def sets_of(dataset: Dataset) -> Sets:

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes
 from qalygui.analysis.data.death_sheet import DeathSheet
-from qalygui.model import Array
+from qalygui.model import Array, Codes
 from qalygui.parsing.numbers import Cell
 
 

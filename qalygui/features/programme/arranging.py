@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, Mask, compact, groups_of
-from qalygui.analysis.data.death_table import MAX_FIGURES, PERSONS, SEXES, DeathTable, Label, band_order
+from qalygui.analysis.data.death_table import MAX_FIGURES, PERSONS, SEXES, DeathTable, Label
 from qalygui.analysis.data.phrases import listed
 from qalygui.errors import InputError
 from qalygui.features.programme.labels import draw_order, year_of
-from qalygui.model import Array
+from qalygui.model import Array, Codes, Mask
 from qalygui.parsing.bands import Band
 from qalygui.parsing.words import Words, fold, name_key, spaced
 
@@ -109,7 +108,8 @@ def _named(table: DeathTable, role: str) -> tuple[Codes, list[str]]:
     """Each row's code, and the names that some row has."""
     if (label := _with_role(table, role)) is None:
         return np.zeros(len(table), np.int32), []
-    codes, names = compact(label.codes, label.levels)
+    names = label.present()
+    codes = label.with_levels(names).codes
     if names == [""]:
         return codes, []
     if "" in names:
@@ -196,30 +196,28 @@ class _Places(NamedTuple):
 
     @classmethod
     def of(cls, table: DeathTable) -> "_Places":
+        import pandas as pd
+
         option, options = _options(table)
         draw, draws = _draws(table)
         year, years = _years(table)
-        band, used = compact(table.band, table.bands)
-        bands = sorted(used, key=band_order)
-        band = np.array([bands.index(one) for one in used], np.int32)[band]
-        shape = (max(1, len(years)), len(bands), len(SEXES))
-        keys = (year * shape[1] + band) * shape[2] + table.sex
-        is_used = np.bincount(keys) > 0
-        cells = Cells(tuple(years), tuple(bands), *np.unravel_index(np.flatnonzero(is_used), shape))
-        return cls(option, draw, (np.cumsum(is_used, dtype=np.int32) - 1)[keys], options, draws, cells)
+        rows = pd.DataFrame({"year": year, "band": table.band, "sex": table.sex}, copy=False)
+        alike = rows.groupby(["year", "band", "sex"])
+        year, band, sex = alike.size().index.to_frame().to_numpy(int).T
+        used, band = np.unique(band, return_inverse=True)
+        cells = Cells(tuple(years), tuple(table.bands[code] for code in used), year, band, sex)
+        return cls(option, draw, alike.ngroup().to_numpy(), options, draws, cells)
 
     def words(self, row: int) -> str:
         draw = f", draw {self.draws[self.draw[row]]}" if self.draws else ""
         return f"“{self.options[self.option[row]]}”, {self.cells.words(self.cell[row])}{draw}"
 
 
-def _refuse_repeats(table: DeathTable, places: _Places, slots: Codes) -> None:
-    groups = groups_of(slots)
-    first = groups.first[groups.codes]
-    row = int(np.argmax(first != np.arange(len(slots))))
-    where = (
-        f"{table.where(row)} repeats {table.where(int(first[row]))}" if table.places else "a row is repeated"
-    )
+def _refuse_repeats(table: DeathTable, places: _Places) -> None:
+    rows = table.frame.index.to_series()
+    firsts = rows.groupby([places.option, places.draw, places.cell]).transform("first")
+    row = int((firsts != rows).idxmax())
+    where = f"{table.where(row)} repeats {table.where(firsts[row])}" if table.places else "a row is repeated"
     raise TableFault("repeated-row", f"{where}: {places.words(row)}. Remove one, or add them up.")
 
 
@@ -268,28 +266,20 @@ def arrange(table: DeathTable) -> Arranged:
     places = _Places.of(table)
     _refuse_running_totals(table, places.cells.years)
     shape = len(places.options), max(1, len(places.draws)), len(places.cells.band)
-    size = shape[0] * shape[1] * shape[2]
-    if size > 2 * MAX_FIGURES:
+    if shape[0] * shape[1] * shape[2] > 2 * MAX_FIGURES:
         raise TableFault(
             "too-large",
             f"{shape[0]:,} options, {shape[1]:,} draws and {shape[2]:,} years and ages make more than "
             f"{MAX_FIGURES:,} figures, which is the limit. Check that every option has the same draws.",
         )
-    slots = (places.option.astype(np.intp) * shape[1] + places.draw) * shape[2] + places.cell
-    figures, is_given = np.zeros(size), np.zeros(size, bool)
+    slots = places.option, places.draw, places.cell
+    figures, is_given = np.zeros(shape), np.zeros(shape, bool)
     figures[slots], is_given[slots] = table.figures, True
     if np.count_nonzero(is_given) < len(table):
-        _refuse_repeats(table, places, slots)
+        _refuse_repeats(table, places)
     if table.hidden:
-        is_given[slots[table.suppressed]] = False
-    arranged = Arranged(
-        table,
-        tuple(places.options),
-        tuple(places.draws),
-        places.cells,
-        figures.reshape(shape),
-        is_given.reshape(shape),
-    )
+        is_given[slots] = ~table.suppressed
+    arranged = Arranged(table, tuple(places.options), tuple(places.draws), places.cells, figures, is_given)
     _refuse_unequal_draws(arranged)
     _refuse_overlaps(arranged)
     return arranged

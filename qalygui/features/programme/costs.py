@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from qalygui.analysis.checks.findings import Findings
-from qalygui.analysis.data.codes import Codes
 from qalygui.analysis.data.parameters import Steps
 from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.problems import Problem
@@ -15,7 +14,7 @@ from qalygui.analysis.data.table import Table
 from qalygui.features.programme.averted import Averted, find_option
 from qalygui.features.programme.labels import draw_order, year_of
 from qalygui.features.programme.schemas import COSTS
-from qalygui.model import Array
+from qalygui.model import Array, Codes
 from qalygui.model.delayed import discount_factors
 from qalygui.parsing.numbers import cell_text
 

@@ -7,19 +7,20 @@ removed in a spreadsheet, and every cell under the headings is kept.
 import datetime
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import zip_longest
-from typing import Any, NamedTuple, cast, get_args
+from typing import NamedTuple, cast, get_args
 
 import numpy as np
 
-from qalygui.analysis.data.codes import Codes, compact, encode
 from qalygui.analysis.data.death_sheet import FIGURE, SEX, DeathSheet, Page, tidy
 from qalygui.analysis.data.death_table import Label, Role
 from qalygui.files.sheets import RawCell, Sheet
 from qalygui.files.workbook.blocks import heading_text
 from qalygui.files.workbook.derive import Rows
 from qalygui.files.workbook.names import word_key
-from qalygui.model import Array
+from qalygui.model import Array, Codes
 from qalygui.parsing.bands import parse_bands
 from qalygui.parsing.headings import heading_role
 from qalygui.parsing.numbers import Cell, is_ambiguous, parse_cell
@@ -77,25 +78,25 @@ def _titles(cells: Sequence[RawCell]) -> list[str]:
 
 
 def _label(heading: str, cells: Sequence[RawCell], role: str = "", totals: Sequence[str] = ()) -> Label:
-    codes, distinct = encode(cells)
-    codes, levels = compact(codes, [tidy(heading_text(cell)) for cell in distinct])
     role = next((known for known in (role, heading_role(heading)) if known in ROLES), "label")
-    return Label(heading, cast("Role", role), codes, tuple(levels), frozenset(totals))
+    texts = {cell: tidy(heading_text(cell)) for cell in dict.fromkeys(cells)}
+    label = Label.of(heading, cast("Role", role), (texts[cell] for cell in cells))
+    return replace(label, totals=frozenset(totals))
 
 
 def _figures(columns: Sequence[Sequence[RawCell]], length: int) -> tuple[Array, Codes, tuple[str, ...]]:
     numbers = np.full((length, len(columns)), np.nan)
     words, texts = np.zeros(numbers.shape, np.int32), {"": 0}
+
+    @cache
+    def number_and_word(cell: Cell) -> tuple[float, int]:
+        read = cell if is_ambiguous(cell) else parse_cell(cell)
+        return (read, 0) if type(read) is float else (np.nan, texts.setdefault(tidy(read), len(texts)))
+
     for at, cells in enumerate(columns):
         numbers[:, at] = [cell if type(cell) is float else np.nan for cell in cells]
-        others = np.flatnonzero(np.isnan(numbers[:, at]))
-        codes, distinct = encode(cells[row] for row in others.tolist())
-        read: list[Any] = [
-            cell if is_ambiguous(cast("Cell", cell)) else parse_cell(cell) for cell in distinct
-        ]
-        numbers[others, at] = np.array([cell if type(cell) is float else np.nan for cell in read])[codes]
-        found = [0 if type(cell) is float else texts.setdefault(tidy(cell), len(texts)) for cell in read]
-        words[others, at] = np.array(found, np.int32)[codes]
+        for row in np.flatnonzero(np.isnan(numbers[:, at])).tolist():
+            numbers[row, at], words[row, at] = number_and_word(cells[row])
     return numbers, words, tuple(texts)
 
 

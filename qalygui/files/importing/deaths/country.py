@@ -146,7 +146,7 @@ def _with_suppressed(table: DeathTable, weights: Array | None, long: Long, choos
     if not is_zero.any():
         return table
     spread = spread_remainder(table, weights)
-    has_total = is_zero & (spread.unspread == 0)[spread.sets.codes]
+    has_total = is_zero & spread.has_total
     known, remainder = table.figures[is_counted].sum(), (spread.figures - table.figures)[is_counted].sum()
     of_all, where = f"of the file's {known + remainder:,.10g} deaths", long.cell_range(np.isnan(long.figures))
     if remainder and chooser.pick("suppressed", "Suppressed cells", [_SPREAD, _ZERO], _SPREAD) == _ZERO:
