@@ -6,21 +6,20 @@ from pathlib import Path
 from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.own_deaths import only_sex
 from qalygui.analysis.data.schemas import FACTS
-from qalygui.cli.death_flags import add_reading_flags, print_notes, recipe_from
 from qalygui.cli.import_areas import import_each_area
 from qalygui.cli.into import open_into, save_into
 from qalygui.cli.output import notify, print_table, report
+from qalygui.cli.reading_flags import add_reading_flags, given_layout, print_notes, wishes_from
 from qalygui.errors import InputError
 from qalygui.feature import features
 from qalygui.files.importing import adding
-from qalygui.files.importing.effects import differences, recipe_for_update
+from qalygui.files.importing.effects import differences, layout_for_update
 from qalygui.files.importing.imported import KINDS, TABLE_KEYS, Imported, whose
-from qalygui.files.importing.reading import read
-from qalygui.files.importing.scan import scan_files
+from qalygui.files.importing.importing import import_paths
+from qalygui.files.importing.kinds import OF_A_COUNTRY
 from qalygui.model.mortality import life_expectancy
 from qalygui.parsing.numbers import percent_text
 
-_ANSWERS = ("sex", "measure", "per", "cells", "fill_young", "suppressed", "gaps", "age_at", "last_zero")
 _LACKS = {"life_table": "a life table", "norms": "norms", "deaths": "deaths by age"}
 
 
@@ -37,50 +36,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--update",
         action="store_true",
-        help="read a newer file with the last import's choices, and list what differs",
+        help="read a newer file by the last import's layout, keep a backup, and list what differs",
     )
     parser.add_argument(
         "--like",
         metavar="COUNTRY",
         help="of the workbook or library, to lend what a new one lacks",
     )
-    within = add_reading_flags(parser)
-    within.add_argument("--sex", type=str.lower, choices=("male", "female", "both"))
-    asked = parser.add_argument_group("where the file does not say")
-    asked.add_argument(
-        "--measure", choices=("qx", "mx", "lx", "px", "population"), help="what the figures are"
-    )
-    asked.add_argument(
-        "--per", choices=("1", "100", "1000", "10000", "100000"), help="what qx or mx is out of"
-    )
-    asked.add_argument(
-        "--suppressed",
-        choices=("spread", "zero"),
-        help="suppressed cells share a total's remainder, or count as 0",
-    )
-    asked.add_argument("--gaps", choices=("zero",), help="ages that have no row have no deaths")
-    asked.add_argument("--age-at", choices=("year-end", "birthday"), help="when a life table counts age")
-    asked.add_argument("--last-zero", choices=("extend", "keep"), help="survivors that fall to 0 at once")
-    asked.add_argument("--cells", metavar="RANGE", help="one of several runs of cells with the same labels")
-    asked.add_argument(
-        "--fill-young",
-        metavar="FROM",
-        help="unpublished young ages: a country for a life table; youngest or 1 for norms",
-    )
+    add_reading_flags(parser, of_a_country=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
     target: Path = arguments.into
     analysis = open_into(target)
-    recipe = recipe_from(arguments, arguments.kind, _ANSWERS)
+    wishes, saved = wishes_from(arguments, of_a_country=True), given_layout(arguments)
     if arguments.update and arguments.country:
-        table = analysis.population(arguments.country).table(TABLE_KEYS[arguments.kind])
-        recipe = recipe_for_update(table).overruled_by(recipe)
-    scan = scan_files(arguments.files, recipe.sheets)
+        saved = saved or layout_for_update(
+            analysis.population(arguments.country).table(TABLE_KEYS[arguments.kind])
+        )
     if arguments.each_area:
         like, _ = adding.lenders_like(analysis, arguments.like or "")
-        return import_each_area(scan, recipe, analysis, like, target)
-    imported = read(scan, recipe, analysis)
+        return import_each_area(arguments, wishes, saved, analysis, like)
+    imported = import_paths(
+        arguments.files, OF_A_COUNTRY[arguments.kind], wishes, saved, analysis, arguments.country
+    )
     like, lenders = adding.lenders_like(analysis, arguments.like or "", imported)
 
     lacks = adding.lacking(analysis, arguments.country, imported)
@@ -91,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
             f"Borrow them with --like: {'; '.join(analysis.names[:30])}; or a country of the library."
         )
     before, analysis = analysis, adding.add(analysis, imported, arguments.country, lenders)
-    save_into(analysis, target)
+    save_into(analysis, target, keeps_backup=arguments.update)
 
     country = analysis.current
     print_notes(imported.notes)

@@ -1,27 +1,31 @@
 """``import life-table --each-area``: a country for every area of a file."""
 
-from pathlib import Path
+import argparse
 
 from qalygui.analysis.data.state import Analysis
-from qalygui.cli.death_flags import print_notes
 from qalygui.cli.into import save_into
+from qalygui.cli.reading_flags import print_notes
 from qalygui.errors import InputError
 from qalygui.files.importing.each_area import add_each_area
 from qalygui.files.importing.imported import whose
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import Scan
+from qalygui.files.importing.importing import layout_for, opened
+from qalygui.files.importing.kinds import LIFE_TABLE
+from qalygui.files.importing.layout import Layout, Wishes
 from qalygui.model.mortality import life_expectancy
 
 
-def import_each_area(scan: Scan, recipe: Recipe, analysis: Analysis, like: str, target: Path) -> int:
-    if recipe.kind != "life-table":
+def import_each_area(
+    arguments: argparse.Namespace, wishes: Wishes, saved: Layout | None, analysis: Analysis, like: str
+) -> int:
+    if arguments.kind != LIFE_TABLE.key:
         raise InputError(
             "--each-area is for life tables. For the deaths of many areas, use “qalygui burden”."
         )
-    if recipe.areas or recipe.where:
-        raise InputError("--each-area takes every area. Leave out --area and --where, or use --country.")
-    found = add_each_area(scan, recipe, analysis, like)
-    save_into(found.analysis, target)
+    if wishes.areas:
+        raise InputError("--each-area takes every area. Leave out --area, or use --country.")
+    files = opened(arguments.files, wishes, saved)
+    found = add_each_area(files, layout_for(files, LIFE_TABLE, wishes, saved), analysis, like)
+    save_into(found.analysis, arguments.into)
     print_notes(found.notes)
     for name, imported in found.added.items():
         tables = imported.life_tables.items()

@@ -32,13 +32,13 @@ def open_into(path: Path) -> Analysis:
     return opened.analysis
 
 
-def save_into(analysis: Analysis, path: Path) -> None:
+def save_into(analysis: Analysis, path: Path, keeps_backup: bool = False) -> None:
     """What is only a matter of looks or layout does not stop it: that is told of, and a backup is kept."""
     try:
         draft = Draft(analysis)
         if draft.losses:
             raise _not_changed(path, " ".join(draft.losses))
-        with keeping_backup(path) if draft.notices else nullcontext(list[str]()) as kept:
+        with keeping_backup(path) if draft.notices or keeps_backup else nullcontext(list[str]()) as kept:
             draft.save(path)
     except Unsound as error:
         raise _not_changed(path, error.cause) from error

@@ -24,6 +24,7 @@ COMMANDS = {
     "check": Command("qalygui.cli.check", "list every problem in a workbook"),
     "convert": Command("qalygui.cli.convert", "open any supported workbook and save it as .xlsx"),
     "import": Command("qalygui.cli.import_", "add a life table, norms or deaths from a published file"),
+    "layout": Command("qalygui.cli.layout", "print how a file would be read, as JSON that --layout takes"),
     "library": Command("qalygui.cli.library", "list the countries whose life tables are bundled"),
     "add": Command("qalygui.cli.add", "add countries from the library to a workbook"),
     "export": Command("qalygui.cli.export", "write a live-formula workbook, or a PDF or Word report"),

@@ -122,7 +122,9 @@ def measure_of(heading: str) -> str:
     words, measure = fold(spaced(heading)), measure_in(heading) or measure_in(spaced(heading))
     if measure in ("q", "m", "l", "p", "e") and "standardi" not in words and "adjusted" not in words:
         return measure
-    return "other" if _NOT_DEATHS.search(words) or (not measure and _SHORT_FOR_OTHERS.search(words)) else measure
+    return (
+        "other" if _NOT_DEATHS.search(words) or (not measure and _SHORT_FOR_OTHERS.search(words)) else measure
+    )
 
 
 def is_plain(name: str) -> bool:

@@ -18,7 +18,8 @@ from qalygui.features.burden.schemas import KEY
 from qalygui.features.burden.sets import AREA, Sets
 from qalygui.features.burden.tidy import Overrides, picked_on_import, refuse_unmatched, tidy_result
 from qalygui.features.burden.valuing import Valued
-from qalygui.files.importing.frames import frame_sheet, table_from_frame
+from qalygui.files.importing.frames import import_frame, wishes_of
+from qalygui.files.importing.kinds import whole_table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -46,17 +47,22 @@ def burden(
     where: Mapping[str, object] | None = None,
     columns: Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    answers: Mapping[str, object] | None = None,
     **options: Number | None,
 ) -> DataFrame:
     """The rows of ``qalygui burden --file``, whose flags these are: ``by=["area", "cause"]``, ``discount="3%"``.
 
     ``deaths`` may have any layout that a file may have. ``where`` gives a heading one value or a list of them.
+    ``labels`` says what labels mean, and ``answers`` takes any other flag that a message names: ``{"cells": "all"}``.
     Raises InputError for what can't be used. A doubt is an InputWarning; all notes are in ``attrs["notes"]``.
     """
     given = method_options("burden", options)
     analysis = (workbook or open_workbook())._analysis
-    table, said = table_from_frame(deaths, KEY, where or {}, columns, roles or {})
-    sets = Sets(table)
+    wishes = wishes_of(where, columns, roles, labels, answers)
+    imported = import_frame(deaths, whole_table(KEY), wishes, country=country or "")
+    assert imported.table is not None
+    sets = Sets(imported.table)
     overrides = Overrides(
         country,
         None if smr is None else parse_smr(smr),
@@ -80,7 +86,9 @@ def burden(
     refuse_unmatched(analysis, valued, 'country="{}"')
     keys = [key.strip() for key in by.split(",")] if isinstance(by, str) else by
     result, notes = tidy_result(valued, keys, picked_on_import(sets), Answer.keywords)
-    texts = {note.text: note.severity for note in said} | {note.message: note.severity for note in notes}
+    texts = {note.text: note.severity for note in imported.notes} | {
+        note.message: note.severity for note in notes
+    }
     for text in (text for text, severity in texts.items() if severity == "warning"):
         warnings.warn(text, InputWarning, stacklevel=2)
     frame = as_frame(result).astype({field.key: float for field in result.fields if field.spec})

@@ -12,8 +12,8 @@ from qalygui.analysis.data.parameters import Steps, parse_qcm, parse_smr
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.library.matching import Countries
 from qalygui.cli import options
-from qalygui.cli.death_flags import add_reading_flags, recipe_from, table_from
 from qalygui.cli.output import notify, print_table, report
+from qalygui.cli.reading_flags import add_reading_flags, table_from, wishes_from
 from qalygui.errors import InputError
 from qalygui.features.burden.choices import LIBRARY_NORMS, LIBRARY_YEAR, Choices, people_in, read_choices
 from qalygui.features.burden.nesting import OTHERS
@@ -25,7 +25,7 @@ from qalygui.features.burden.sets import AREA, CAUSE, YEAR, Sets, find_key, year
 from qalygui.features.burden.tidy import Overrides, picked_on_import, refuse_unmatched, tidy_result
 from qalygui.features.burden.valuing import Valued, country_keys, sets_of, sound_choices
 from qalygui.features.burden.view import VALUE
-from qalygui.files.importing.recipe import ALL, Recipe
+from qalygui.files.importing.layout import ALL, Wishes
 from qalygui.parsing.numbers import Cell
 
 _HOW = "--country {}"
@@ -105,29 +105,32 @@ def _saved(analysis: Analysis, name: str | None) -> Dataset:
     return held[-1] if name is None else find_dataset(analysis, KEY, name)
 
 
-def _filters(recipe: Recipe, valued: Valued) -> Filters:
+def _filters(wishes: Wishes, valued: Valued) -> Filters:
     """The flags that keep rows of a file keep those of a saved table too."""
-    rest = recipe._replace(where=(), areas=(), columns=()).answering(YEAR).answering("spans")
-    if rest != Recipe(KEY):
+    answers = dict(wishes.answers)
+    if wishes._replace(where=(), areas=(), columns=(), answers=()) != Wishes() or answers.keys() - {
+        YEAR,
+        "spans",
+    }:
         raise argparse.ArgumentTypeError(
             "a saved table takes only --where, --area, --column and --year; give --file"
         )
     filters: dict[str, list[str]] = {}
-    areas = [(AREA, area) for area in recipe.areas if area.casefold() != ALL]
-    for heading, text in (*recipe.where, *areas, *((CAUSE, column) for column in recipe.columns)):
+    areas = [(AREA, area) for area in wishes.areas if area.casefold() != ALL]
+    for heading, text in (*wishes.where, *areas, *((CAUSE, column) for column in wishes.columns)):
         key = find_key(valued.keys, heading)
         filters.setdefault(key.name, []).append(key.level(text))
-    if (text := recipe.answer(YEAR)) and text.casefold() != ALL:
+    if (text := answers.get(YEAR)) and text.casefold() != ALL:
         years, wanted = valued.keys[YEAR], years_in(text)
         same = [level for level in years.levels if wanted and years_in(level) == wanted]
         filters[YEAR] = same or [years.level(str(year)) for year in wanted or [text]]
     return filters
 
 
-def _default_keys(recipe: Recipe, valued: Valued) -> list[str]:
+def _default_keys(wishes: Wishes, valued: Valued) -> list[str]:
     """As in a file, ``--year`` and ``--area all`` add up."""
-    added = [YEAR] if recipe.answer(YEAR) else []
-    added += [AREA] if ALL in map(str.casefold, recipe.areas) else []
+    added = [YEAR] if YEAR in dict(wishes.answers) else []
+    added += [AREA] if ALL in map(str.casefold, wishes.areas) else []
     return [k.name for k in valued.keys.values() if k.varies and not k.is_of_rows and k.name not in added]
 
 
@@ -156,9 +159,9 @@ def run(arguments: argparse.Namespace) -> int:
         report(problem for problem in read_choices(dataset, sets)[1] if problem.code != "unlikely")
     valued = Valued(analysis, sets, _with_flags(arguments, sets, choices), method)
     refuse_unmatched(analysis, valued, _HOW)
-    recipe = Recipe(KEY) if arguments.file else recipe_from(arguments, KEY)
-    filters = {**picked_on_import(sets), **_filters(recipe, valued)}
-    by = _default_keys(recipe, valued)
+    wishes = Wishes() if arguments.file else wishes_from(arguments)
+    filters = {**picked_on_import(sets), **_filters(wishes, valued)}
+    by = _default_keys(wishes, valued)
     if arguments.by is not None:
         by = [key.strip() for key in arguments.by.split(",") if key.strip().casefold() not in ("", "none")]
     table, notes = tidy_result(valued, by, filters, Answer.flags, arguments.value_per_qaly)

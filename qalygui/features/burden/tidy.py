@@ -23,7 +23,8 @@ from qalygui.features.burden.selecting import Filters, note, unpicked
 from qalygui.features.burden.sets import AREA, CAUSE, NOT_STATED, OF_COLUMNS, Key, Sets, find_key
 from qalygui.features.burden.sums import PER, Sums, ranks
 from qalygui.features.burden.valuing import Valued, country_name
-from qalygui.files.importing.recipe import Recipe
+from qalygui.files.importing.layout import Layout, Wishes
+from qalygui.files.importing.saving import from_json
 from qalygui.model import Array
 from qalygui.parsing.icd import is_icd
 from qalygui.parsing.words import name_key
@@ -114,10 +115,11 @@ def _cause_named(causes: Key, text: str) -> str:
 
 def picked_on_import(sets: Sets) -> dict[str, Sequence[str]]:
     """The causes that were asked for by name may be added up."""
-    text = sets.table.source.recipe
-    recipe = Recipe.from_json(text) if text else Recipe()
-    named = {name_key(heading) for heading, _ in recipe.where}
-    if recipe.columns or name_key(OF_COLUMNS) in named:
+    text = sets.table.source.layout
+    layout = from_json(text) if text else Layout("")
+    flags = layout.flags or Wishes()
+    named = {name_key(heading) for heading in (*layout.keep, *dict(flags.where))}
+    if flags.columns or "column" in layout.answers or name_key(OF_COLUMNS) in named:
         named.add(CAUSE)
     keys = unpicked(sets.keys, (), {})
     return {key.name: key.levels for key in keys if named & {name_key(key.name), name_key(key.heading)}}

@@ -34,7 +34,7 @@ _MOST_AGES_LISTED = 12
 _MOST_FIGURES, _MOST_FIGURES_IN_BRIEF = 100_000, 200
 _SOURCE_FIELDS = {
     "lender": "borrowed from",
-    "recipe": "import choices",
+    "layout": "import choices",
     "left_out": "left out",
     "modified": "edited",
 }

@@ -16,7 +16,8 @@ from qalygui.features.programme.cost_files import read_costs
 from qalygui.features.programme.request import VIEWS, Request, parse_vary
 from qalygui.features.programme.schemas import KEY
 from qalygui.features.programme.settings import FLAGS
-from qalygui.files.importing.frames import frame_sheet, table_from_frame
+from qalygui.files.importing.frames import import_frame, wishes_of
+from qalygui.files.importing.kinds import whole_table
 from qalygui.files.sheets import Sheet
 
 if TYPE_CHECKING:
@@ -58,6 +59,8 @@ def programme(
     where: Mapping[str, object] | None = None,
     columns: Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    answers: Mapping[str, object] | None = None,
     **options: float | str | None,
 ) -> DataFrame:
     """The rows of ``qalygui programme``, whose flags these are: ``comparator="novax"``, ``threshold=20_000``.
@@ -69,11 +72,15 @@ def programme(
     analysis = (workbook or open_workbook())._analysis
     options |= {"smr": smr, "qcm": qcm}
     choices, drawing = _taken(options, FLAGS), _taken(options, _DRAWING)
-    if deaths is None and (where or columns or roles):
-        raise InputError("where, columns and roles choose within a DataFrame of deaths. Give one.")
-    table, notes = (
-        (None, []) if deaths is None else table_from_frame(deaths, KEY, where or {}, columns, roles or {})
+    wishes = wishes_of(where, columns, roles, labels, answers)
+    if deaths is None and any(wishes[:-1]):
+        raise InputError(
+            "where, columns, roles, labels and answers choose within a DataFrame of deaths. Give one."
+        )
+    imported = (
+        None if deaths is None else import_frame(deaths, whole_table(KEY), wishes, country=country or "")
     )
+    table, notes = (imported.table, imported.notes) if imported else (None, [])
     request = Request(
         analysis,
         Method.of(analysis).changed(**method_options(KEY, options)),

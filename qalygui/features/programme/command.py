@@ -9,8 +9,8 @@ from qalygui.analysis.data.method import Method
 from qalygui.analysis.data.settings import Setting
 from qalygui.analysis.data.table import Table
 from qalygui.cli import options
-from qalygui.cli.death_flags import add_reading_flags, table_from
 from qalygui.cli.output import notify, print_table, report
+from qalygui.cli.reading_flags import add_reading_flags, table_from
 from qalygui.features.programme import tables, words
 from qalygui.features.programme.appraisal import Case
 from qalygui.features.programme.checking import check, check_settings

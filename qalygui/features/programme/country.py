@@ -8,19 +8,22 @@ from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.library.matching import Countries
 from qalygui.errors import InputError
-from qalygui.files.importing.recipe import ALL, SEVERAL, Recipe
+from qalygui.files.importing.layout import ALL, SEVERAL, Layout, Wishes
+from qalygui.files.importing.saving import from_json
 from qalygui.parsing.headings import heading_role
 from qalygui.parsing.words import fold, is_total
 
 
 def _added_up(source: Source) -> str:
     """The areas that the import added up, which left no label of them; blank if it added none."""
-    recipe = Recipe.from_json(source.recipe) if source.recipe else Recipe()
-    chosen = [value for name, value in recipe.where if (recipe.role_of(name) or heading_role(name)) == "area"]
-    areas = SEVERAL.join([*recipe.areas, *chosen])
-    if fold(areas.partition(",")[0]) == ALL:
+    layout = from_json(source.layout) if source.layout else Layout("")
+    flags = layout.flags or Wishes()
+    of_areas = {label.name for label in layout.labels() if label.role == "area"}
+    areas = [*flags.areas, *(value for name, value in flags.where if heading_role(name) == "area")]
+    areas += [level for name in of_areas for level in layout.keep.get(name, ())]
+    if of_areas & {*layout.added} or ALL in map(fold, areas):
         return "several areas, added up"
-    return areas if SEVERAL in areas else ""
+    return SEVERAL.join(areas) if areas[1:] else ""
 
 
 def places_in(labels: Sequence[Label], source: Source) -> list[str]:

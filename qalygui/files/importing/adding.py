@@ -15,10 +15,11 @@ from qalygui.analysis.library.countries import library_country
 from qalygui.analysis.library.editions import Edition
 from qalygui.analysis.library.world import Area, find_area
 from qalygui.errors import InputError
-from qalygui.files.importing.questions import listing
 from qalygui.files.importing.deaths.joining import deaths_table
 from qalygui.files.importing.effects import country_at
 from qalygui.files.importing.imported import TABLE_KEYS, Imported
+from qalygui.files.importing.questions import listing
+from qalygui.files.importing.saving import from_json
 from qalygui.model import AGES
 from qalygui.parsing.bands import Band
 from qalygui.parsing.periods import date_of
@@ -119,11 +120,17 @@ def _with_other_sex(new: Source, sex: str, old: Source) -> Source:
     return new.with_parts({sex: new, OTHER_SEX[sex]: old.of_sex(OTHER_SEX[sex])})
 
 
+def _chosen(source: Source) -> object:
+    """What an import chose within its file, besides the year."""
+    layout = from_json(source.layout) if source.layout else None
+    return layout and (layout.keep, layout.added, layout.answers.get("column"))
+
+
 def _keeping_comorbidity(new: Table, old: Table) -> Table:
     """Newer figures for the same cause keep the SMR and qCM that the user gave it."""
     is_users = old.comorbidity.choice != "paper" and not old.source.lender
     cause = name_key(new.source.cause)
-    is_same = cause == name_key(old.source.cause) and (cause or new.source.recipe == old.source.recipe)
+    is_same = cause == name_key(old.source.cause) and (cause or _chosen(new.source) == _chosen(old.source))
     return replace(new, comorbidity=old.comorbidity) if is_users and is_same else new
 
 

@@ -92,11 +92,15 @@ def _file_source(pages: Sequence[Page], titles: Sequence[str]) -> Source:
 
 def unread_columns(long: Long) -> list[str]:
     """The headings of the numbers beside the tables that have no role, and the measures that are left out."""
-    names = [level for own in long.layout.meanings.values() for level, meant in own.items() if meant == IGNORE]
+    names = [
+        level for own in long.layout.meanings.values() for level, meant in own.items() if meant == IGNORE
+    ]
     names = [name for name in names if all(name != age.label for age in long["age"].cat.categories)]
     for table in long.tables():
         page = long.files.page(table)
-        used = {column for other in long.layout.tables if other[:2] == table[:2] for column in other.columns()}
+        used = {
+            column for other in long.layout.tables if other[:2] == table[:2] for column in other.columns()
+        }
         has_numbers = (page.kinds[table.first : min(table.last + 1, table.first + 500)] == NUMBER).any(axis=0)
         headings = {column: text for row in table.headings for column, text in page.line(row).items()}
         names += [text for column, text in headings.items() if has_numbers[column] and column not in used]
@@ -109,16 +113,26 @@ def _note_the_rest(long: Long, chooser: Chooser) -> None:
     for table in long.tables():
         page = long.files.page(table)
         taken = {row for other in long.layout.tables if other[:2] == table[:2] for row in other.headings}
-        ends = [other.first for other in long.layout.tables if other[:2] == table[:2] and other.first > table.last]
+        ends = [
+            other.first for other in long.layout.tables if other[:2] == table[:2] and other.first > table.last
+        ]
         near = [*table.skipped, *range(table.last + 1, min([page.height, table.last + 30, *ends]))]
-        rows = [row + 1 for row in near if row not in taken and (page.kinds[row, list(table.figures)] == NUMBER).any()]
+        rows = [
+            row + 1
+            for row in near
+            if row not in taken and (page.kinds[row, list(table.figures)] == NUMBER).any()
+        ]
         if rows:
             place = f"row {rows[0]} has" if len(rows) == 1 else f"rows {rows[0]}–{rows[-1]} have"
             chooser.note(f"{page.name}: {place} figures, but no part in this table.")
     for label in (label for table in long.tables() for label in table.labels):
         if label.role == "sex" and label.is_titled:
             chooser.note("The sex was taken from a title, or from the name of the sheet or file.")
-        elif label.role == "sex" and {"1", "2"} <= set(long.levels[label.name]) and not chooser.meaning(label.name, "1"):
+        elif (
+            label.role == "sex"
+            and {"1", "2"} <= set(long.levels[label.name])
+            and not chooser.meaning(label.name, "1")
+        ):
             chooser.note("The sexes are numbered: 1 is read as males and 2 as females.")
 
 
@@ -126,7 +140,9 @@ def _area(long: Long, named: Sequence[tuple[Label, str]]) -> str:
     """The level of the finest label of areas, else any place."""
     areas = [(label, level) for label, level in named if label.role == "area" and not is_total(level)]
     if areas:
-        return _without_code(min(areas, key=lambda pair: (is_code(pair[0].name), -len(long.levels[pair[0].name])))[1])
+        return _without_code(
+            min(areas, key=lambda pair: (is_code(pair[0].name), -len(long.levels[pair[0].name])))[1]
+        )
     others = [level for label, level in named if not label.is_constant or len(long.levels[label.name]) > 1]
     return next((level for level in others if places_named(level, codes=False)), "")
 

@@ -1,6 +1,7 @@
 """A country for every area of a file of life tables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from qalygui.analysis.data.schemas import FACTS
@@ -11,17 +12,20 @@ from qalygui.analysis.library import world
 from qalygui.analysis.library.countries import library_country
 from qalygui.errors import InputError
 from qalygui.files import limits
-from qalygui.files.importing import adding, narrowing
-from qalygui.files.importing.choices import JOIN, Chooser, Note, listing
+from qalygui.files.importing import adding, sets
 from qalygui.files.importing.effects import is_short_code, place_of
 from qalygui.files.importing.imported import Imported
-from qalygui.files.importing.life_table_choices import choose_measure
-from qalygui.files.importing.reading import read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import Scan
-from qalygui.files.importing.series import Series
+from qalygui.files.importing.importing import converted, read_for
+from qalygui.files.importing.kinds import LIFE_TABLE
+from qalygui.files.importing.layout import FIGURES, Layout
+from qalygui.files.importing.life_tables.measures import MEASURES
+from qalygui.files.importing.pages import Files
+from qalygui.files.importing.questions import Chooser, Note, listing
+from qalygui.files.importing.reader.long import Long, key
 from qalygui.parsing.places import Place, places_among
 from qalygui.progress import Progress, part_of
+
+_JOIN = " · "
 
 
 class EachArea(NamedTuple):
@@ -31,57 +35,55 @@ class EachArea(NamedTuple):
     notes: list[Note]
 
 
+def areas_in(long: Long) -> list[str]:
+    """The labels that tell a file's life tables apart."""
+    present = long.present("measure")
+    measure = next((one for one in (*MEASURES, FIGURES) if one in present), present[0])
+    return sets.telling(long.take(long["measure"] == measure))
+
+
+def without_area(layout: Layout) -> Layout:
+    """With every area read, where one was chosen."""
+    roles = {label.name: label.role for label in layout.labels()}
+    areas = [name for name in layout.keep if roles.get(name) == "area"] or list(layout.keep)[:1]
+    return layout._replace(keep={name: kept for name, kept in layout.keep.items() if name not in areas})
+
+
 def read_each_area(
-    scan: Scan, recipe: Recipe, analysis: Analysis, progress: Progress | None = None
+    files: Files, layout: Layout, analysis: Analysis, progress: Progress | None = None
 ) -> tuple[dict[str, Imported], dict[str, str]]:
     """Each area's life table, and the reason for each area that has none."""
-    recipe = recipe._replace(areas=(), where=())
-    everything = scan.series(recipe.meanings)
-    if not everything:
-        raise scan.nothing_found()
-    _, series = choose_measure(scan, everything, Chooser.of(recipe, strict=True))
-    areas, others = narrowing.areas_of(series), _by_place(everything)
-    if len(areas) < 2:
-        raise InputError(f"{scan.name()} holds one area only. Import it as one country.")
-    limits.check_count(len(areas), limits.MAX_COUNTRIES, "areas", scan.name())
+    long = read_for(files, layout, LIFE_TABLE)
+    if not (names := areas_in(long)):
+        raise InputError(f"{files.name()} holds one area only. Import it as one country.")
+    areas = long.frame.groupby([*map(key, names)], observed=True, sort=False)
+    limits.check_count(areas.ngroups, limits.MAX_COUNTRIES, "areas", files.name())
     found, failed = {}, {}
-    for number, (area, own) in enumerate(areas.items()):
-        part_of(progress, 0, 1)(number / len(areas), f"Reading {area}")
-        related = [one for place in dict.fromkeys(map(_place_key, own)) for one in others[place]]
-        try:
-            imported = read(Scan(scan.pages, related), recipe, analysis)
-        except InputError as error:
-            failed[area] = str(error)
+    for number, (levels, frame) in enumerate(areas):
+        area, own = _JOIN.join(filter(None, levels)), layout
+        part_of(progress, 0, 1)(number / areas.ngroups, f"Reading {area}")
+        for name, level in zip(names, levels, strict=True):
+            own = own.keeping(name, (level,))
+        part = replace(long, frame=frame.reset_index(drop=True), ledger=[])
+        imported = converted(part, Chooser(own, analysis), LIFE_TABLE)
+        if imported.error:
+            failed[area] = imported.error
             continue
         parts = imported.source.parts().items()
-        saved = recipe.answering("area", area).to_json()
-        imported.source = imported.source.with_parts(
-            {s: p._replace(area=area, recipe=saved) for s, p in parts}
-        )
+        imported.source = imported.source.with_parts({sex: one._replace(area=area) for sex, one in parts})
         found[area] = imported
     if not found:
-        raise InputError(next(iter(failed.values())))
-    return found, failed
-
-
-def _place_key(one: Series) -> object:
-    return one.run.sheet_label, one.context.places
-
-
-def _by_place(series: list[Series]) -> dict[object, list[Series]]:
-    found: dict[object, list[Series]] = {}
-    for one in series:
-        found.setdefault(_place_key(one), []).append(one)
-    return found
+        raise next(iter(failed.values()))
+    return found, {area: str(error) for area, error in failed.items()}
 
 
 def add_each_area(
-    scan: Scan, recipe: Recipe, analysis: Analysis, like: str = "", progress: Progress | None = None
+    files: Files, layout: Layout, analysis: Analysis, like: str = "", progress: Progress | None = None
 ) -> EachArea:
     """A new country takes its other tables from ``like``, else from the library. One that is there keeps its own."""
     like, lenders = adding.lenders_like(analysis, like)
-    found, failed = read_each_area(scan, recipe, analysis, progress)
-    names = {area: area.rpartition(JOIN)[2] for area in found}
+    found, failed = read_each_area(files, layout, analysis, progress)
+    names = {area: area.rpartition(_JOIN)[2] for area in found}
     names = names if len(set(names.values())) == len(names) else {area: area for area in found}
     places = places_among([name for name in names.values() if not is_short_code(name)])
     known = {place: name for name in reversed(analysis.names) if (place := place_of(name))}

@@ -37,13 +37,20 @@ def with_role(page: Page, table: Table, columns: Collection[int], role: str, kin
     """``role`` is one of the kind's, ``LAST_AGE`` or ``IGNORE``. There is one age: the old becomes another label."""
     for column in columns:
         old = next((label for label in table.labels if column in label.columns), None)
-        labels = [label._replace(columns=tuple(c for c in label.columns if c != column)) for label in table.labels]
-        labels = [new for new, label in zip(labels, table.labels, strict=True) if new.columns or not label.columns]
+        labels = [
+            label._replace(columns=tuple(c for c in label.columns if c != column)) for label in table.labels
+        ]
+        labels = [
+            new for new, label in zip(labels, table.labels, strict=True) if new.columns or not label.columns
+        ]
         figures = {other: own for other, own in table.figures.items() if other != column}
         if role == "age":
             labels = [one._replace(role="label") if one.role == "age" else one for one in labels]
         if role == LAST_AGE:
-            labels = [o._replace(columns=(o.columns[0], column)) if o.role == "age" and o.columns else o for o in labels]
+            labels = [
+                o._replace(columns=(o.columns[0], column)) if o.role == "age" and o.columns else o
+                for o in labels
+            ]
         elif role in kind.figures:
             figures = dict(sorted({**figures, column: role}.items()))
         elif role != IGNORE:
@@ -65,4 +72,6 @@ def with_tables(layout: Layout, change: Callable[[Table], Table]) -> Layout:
     tables = tuple(map(change, layout.tables))
     names = {label.name for table in tables for label in table.labels}
     keep = {name: levels for name, levels in layout.keep.items() if name in names}
-    return layout._replace(tables=tables, keep=keep, added=tuple(name for name in layout.added if name in names))
+    return layout._replace(
+        tables=tables, keep=keep, added=tuple(name for name in layout.added if name in names)
+    )

@@ -12,9 +12,9 @@ from qalygui.analysis.results.table import Field, ResultTable, Value
 from qalygui.analysis.results.valuing import current_result
 from qalygui.errors import InputError
 from qalygui.files.importing.imported import TABLE_KEYS, Imported, whose
-from qalygui.files.importing.recipe import ALL, SEVERAL, WHERE, Recipe
+from qalygui.files.importing.layout import ALL, Layout
+from qalygui.files.importing.saving import from_json
 from qalygui.model.mortality import life_expectancy
-from qalygui.parsing.periods import is_period, period_in
 from qalygui.parsing.places import Place, places_named
 from qalygui.parsing.words import fold
 
@@ -57,8 +57,7 @@ def suggested_name(imported: Imported, analysis: Analysis, from_page: bool = Fal
     area, in_view = imported.source.area, analysis.current.name
     if not area:
         return "" if imported.kind == "life-table" and not from_page else in_view
-    keys = (choice.chosen for choice in imported.choices if choice.key.startswith(("area", WHERE)))
-    was_chosen = any(area in chosen for chosen in keys)
+    was_chosen = any(area in level for levels in imported.layout.keep.values() for level in levels)
     if (
         from_page
         and not was_chosen
@@ -82,23 +81,34 @@ def loss_per_death(analysis: Analysis, country: str) -> float | None:
         return None
 
 
-def has_recipe(table: Table) -> bool:
-    return any(part.recipe and not part.lender for part in table.source.parts().values())
+def has_layout(table: Table) -> bool:
+    return any(part.layout and not part.lender for part in table.source.parts().values())
 
 
-def recipe_for_update(table: Table) -> Recipe:
-    """The choices of the table's import, less those that tie it to that year's file."""
-    if not has_recipe(table):
+def layout_for_update(table: Table) -> Layout:
+    """That of the table's import, less what ties it to that year's file. The sexes may have been imported apart."""
+    if not has_layout(table):
         raise InputError(
-            f"“{table.schema.title}” was not imported from a file, so there are no choices to apply again."
+            f"“{table.schema.title}” was not imported from a file, so there is no layout to apply again."
         )
-    recipe = Recipe.from_json(next(part.recipe for part in table.source.parts().values() if part.recipe))
-    if fold(year := recipe.answer("year")).partition(" ")[0] != ALL and SEVERAL not in year:
-        recipe = recipe.answering("year")
-    return recipe._replace(
-        sheets=tuple(sheet for sheet in recipe.sheets if not period_in(sheet)),
-        where=tuple(pair for pair in recipe.where if not is_period(pair[1])),
+    texts = dict.fromkeys(
+        part.layout for part in table.source.parts().values() if part.layout and not part.lender
     )
+    first, *others = map(from_json, texts)
+    layout = first._replace(tables=tuple(table for one in (first, *others) for table in one.tables))
+    year = layout.answers.get("year", "")
+    layout = layout.answering("year", year if fold(year) == ALL else "").answering(
+        "sex", "" if others else layout.answers.get("sex", "")
+    )
+    for key in (
+        "sums",
+        "large",
+        "unreadable",
+        "cells",
+        "gaps",
+    ):  # these were answers about that file's faults
+        layout = layout.answering(key, "")
+    return layout
 
 
 def differences(before: Analysis, after: Analysis, country: str, kind: str) -> ResultTable:

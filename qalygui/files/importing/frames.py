@@ -1,54 +1,49 @@
-"""A DataFrame as a table of deaths. It is read as a file would be, so it may have any layout that one may."""
-
-from __future__ import annotations
+"""A DataFrame is read as a file would be, so it may have any layout that one may."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from qalygui.analysis.data.death_table import DeathTable
-from qalygui.errors import InputError
-from qalygui.files.importing.choices import Note
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import ROLES, Recipe
-from qalygui.files.importing.scan import scan_text
-from qalygui.files.sheets import Sheet, text_sheet
+import pandas as pd
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-NAME = "DataFrame"
-
-
-def _as_text(frame: DataFrame) -> str:
-    """A named index is a column like any other. An unnamed one is kept only if it holds labels."""
-    import pandas
-
-    if not isinstance(frame, pandas.DataFrame):
-        raise TypeError(f"A pandas DataFrame is needed, not a {type(frame).__name__}.")
-    has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
-    return frame.to_csv(index=has_labels, lineterminator="\n")
-
-
-def frame_sheet(frame: DataFrame, name: str) -> Sheet:
-    return text_sheet(_as_text(frame), name)
+from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.importing import convert, layout_for
+from qalygui.files.importing.kind import Kind
+from qalygui.files.importing.layout import Wishes
+from qalygui.files.importing.pages import open_text
+from qalygui.files.sheets import TextFormat
 
 
 def _values(given: object) -> list[str]:
-    return (
-        [str(one) for one in given]
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else [str(given)]
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(one) for one in given] if is_several else [str(given)]  # type: ignore[attr-defined]
+
+
+def wishes_of(
+    where: Mapping[str, object] | None,
+    columns: Sequence[str],
+    roles: Mapping[str, str] | None,
+    labels: Mapping[str, str] | None,
+    answers: Mapping[str, object] | None,
+) -> Wishes:
+    """From the keywords of the API."""
+    return Wishes(
+        columns=tuple(_values(columns)),
+        where=tuple((heading, value) for heading, given in (where or {}).items() for value in _values(given)),
+        roles=tuple((roles or {}).items()),
+        meanings=tuple((labels or {}).items()),
+        answers=tuple((flag, str(answer)) for flag, answer in (answers or {}).items()),
     )
 
 
-def table_from_frame(
-    frame: DataFrame, kind: str, where: Mapping[str, object], columns: Sequence[str], roles: Mapping[str, str]
-) -> tuple[DeathTable, list[Note]]:
-    """With what there is to say of how it was read. A message names a cell as it would stand in a sheet."""
-    if unknown := set(roles.values()) - ROLES.keys():
-        raise InputError(f"“{min(unknown)}” is not a role. Choose from: {', '.join(ROLES)}.")
-    kept = tuple((heading, value) for heading, given in where.items() for value in _values(given))
-    recipe = Recipe(kind, columns=tuple(_values(columns)), where=kept, roles=tuple(roles.items()))
-    found = read_whole(scan_text(_as_text(frame), NAME), recipe)
-    assert found.table is not None
-    return found.table, found.notes
+def import_frame(
+    frame: pd.DataFrame, kind: Kind, wishes: Wishes = Wishes(), name: str = "DataFrame", country: str = ""
+) -> Imported:
+    """A named index is a column like any other. A message names a cell as it would stand in a sheet."""
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"A pandas DataFrame is needed, not a {type(frame).__name__}.")
+    has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+    files = open_text(frame.to_csv(index=has_labels, lineterminator="\n"), name, TextFormat(delimiter=","))
+    layout = layout_for(files, kind, wishes)
+    has_decimals = not frame.select_dtypes("float").empty  # so that 123.456 is in no doubt
+    return convert(
+        files, layout._replace(decimal=".") if has_decimals else layout, kind, country=country
+    ).checked()

@@ -65,6 +65,13 @@ class Imported:
         """The deaths of every age, known or not."""
         return sum(self.banded[sex].values()) + self.ageless.get(sex, 0)
 
+    def settled(self) -> Layout:
+        """With every choice that was made for the user written out."""
+        layout = self.layout
+        for choice in self.choices:
+            layout = choice.answered(layout, choice.chosen) if choice.chosen else layout
+        return layout
+
     def checked(self) -> "Imported":
         if self.error:
             raise self.error

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from qalygui.files.importing.layout import Label
 
 if TYPE_CHECKING:
+    from qalygui.analysis.results.table import ResultTable
     from qalygui.files.importing.guessing.measures import Sheet
     from qalygui.files.importing.imported import Imported
     from qalygui.files.importing.questions import Chooser
@@ -28,6 +29,8 @@ class Kind(NamedTuple):
     """Guesses the same where a label says what each row measures."""
     role_of: Callable[[str], str] = lambda heading: ""
     """The role of a column, where its heading says that in this kind's own words."""
+    preview: Callable[[Imported], ResultTable] | None = None
+    """What the dialog shows of a feature's own kind of table."""
     is_model: bool = False
     may_be_a_list: bool = False
 

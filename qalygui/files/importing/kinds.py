@@ -3,6 +3,7 @@
 import numpy as np
 
 from qalygui.errors import InputError
+from qalygui.feature import features
 from qalygui.files.importing.deaths.country import read_deaths
 from qalygui.files.importing.deaths.whole import read_whole
 from qalygui.files.importing.guessing import measures
@@ -31,20 +32,46 @@ _LEAST_OLD_RATE = 0.04
 """Of deaths from all causes in a year, from age 80."""
 
 DEATHS = Kind(
-    "deaths", "Deaths", LABEL_ROLES, _OF_DEATHS, measures.of_deaths, read_deaths, measures.levels_of_deaths, may_be_a_list=True
+    "deaths",
+    "Deaths",
+    LABEL_ROLES,
+    _OF_DEATHS,
+    measures.of_deaths,
+    read_deaths,
+    measures.levels_of_deaths,
+    may_be_a_list=True,
 )
 LIFE_TABLE = Kind(
-    "life-table", "Life table", _OF_ONE_SET, _OF_A_LIFE_TABLE, measures.of_a_life_table, read_life_table, measures.levels_of_a_life_table
+    "life-table",
+    "Life table",
+    _OF_ONE_SET,
+    _OF_A_LIFE_TABLE,
+    measures.of_a_life_table,
+    read_life_table,
+    measures.levels_of_a_life_table,
 )
 NORMS = Kind(
-    "norms", "Quality of life", _OF_ONE_SET, {"norm": "Norms", "se": "Standard error"}, measures.of_norms, read_norms, measures.levels_of_norms
+    "norms",
+    "Quality of life",
+    _OF_ONE_SET,
+    {"norm": "Norms", "se": "Standard error"},
+    measures.of_norms,
+    read_norms,
+    measures.levels_of_norms,
 )
 OF_A_COUNTRY = {kind.key: kind for kind in (LIFE_TABLE, DEATHS, NORMS)}
 
 
-def whole_table(key: str, is_model: bool = False) -> Kind:
+def whole_table(key: str) -> Kind:
     """Deaths with all their sets, for the feature that has this key."""
+    is_model = any(feature.reads_models for feature in features() if feature.key == key)
     return DEATHS._replace(key=key, convert=read_whole, is_model=is_model)
+
+
+def all_kinds() -> dict[str, Kind]:
+    """The core's, and those of the features."""
+    wholes = (whole_table(feature.key) for feature in features() if feature.imports)
+    return OF_A_COUNTRY | {kind.key: kind for kind in wholes}
 
 
 def guess_kind(files: Files, progress: Progress | None = None) -> Kind:
@@ -61,7 +88,9 @@ def guess_kind(files: Files, progress: Progress | None = None) -> Kind:
     if "norm" in said or not said or ("deaths" in said and "population" not in said):
         return NORMS if "norm" in said else DEATHS
     try:
-        return _by_shape(read(files, layout._replace(tables=layout.tables[:4], decimal=layout.decimal or ".")))
+        return _by_shape(
+            read(files, layout._replace(tables=layout.tables[:4], decimal=layout.decimal or "."))
+        )
     except InputError:
         return DEATHS
 
@@ -70,10 +99,14 @@ def _by_shape(long: Long) -> Kind:
     aged = long.frame[long.is_aged].dropna(subset="figure")
     if aged.empty or any(when.moments for when in long.present("when")):
         return DEATHS
-    old = aged[[age.band.low >= 80 for age in aged["age"]] if len(aged) < 100_000 else np.zeros(len(aged), bool)]
+    old = aged[
+        [age.band.low >= 80 for age in aged["age"]] if len(aged) < 100_000 else np.zeros(len(aged), bool)
+    ]
     sums = old.groupby("measure", observed=True)["figure"].sum()
     if {"deaths", "population"} <= set(long.present("measure")):
-        return LIFE_TABLE if sums.get("deaths", 0) > _LEAST_OLD_RATE * sums.get("population", np.inf) else DEATHS
+        return (
+            LIFE_TABLE if sums.get("deaths", 0) > _LEAST_OLD_RATE * sums.get("population", np.inf) else DEATHS
+        )
     first = aged[aged["column"] == aged["column"].iat[0]] if aged["row"].nunique() > 4 else aged
     first = first if first["age"].nunique() > 2 else aged
     means = first.groupby("age", observed=True)["figure"].mean()

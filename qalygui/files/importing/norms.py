@@ -18,7 +18,9 @@ def read_norms(everything: Long, chooser: Chooser, result: Imported) -> None:
     sets.offer_kept(everything, chooser, may_be_added=False)
     norms = everything.take(everything["measure"].isin(["norm", FIGURES]))
     if not len(norms):
-        raise InputError("No column by age holds quality-of-life norms, which are figures near 0.8 and at most 1.")
+        raise InputError(
+            "No column by age holds quality-of-life norms, which are figures near 0.8 and at most 1."
+        )
     used, period = chosen_series(norms, chooser, must_know_sex=False)
     published = {sex: _figures(one, chooser) for sex, one in used.items()}
     same_bands(published, norms.name())

@@ -101,7 +101,9 @@ class Page:
     def _in_doubt(self) -> dict[int, dict[str, float]]:
         """The values such as 1,234, with what each is under either decimal mark."""
         size = np.abs(self._numbers)
-        may_be = np.flatnonzero((size >= 1) & (size < 1000) & (np.abs(size * 1000 - (size * 1000).round()) < 1e-6))
+        may_be = np.flatnonzero(
+            (size >= 1) & (size < 1000) & (np.abs(size * 1000 - (size * 1000).round()) < 1e-6)
+        )
         found = {code: _readings(self.grid.values[code]) for code in may_be.tolist()}
         return {code: both for code, both in found.items() if len(set(both.values())) > 1}
 
@@ -127,13 +129,24 @@ def _readings(cell: RawCell) -> dict[str, float]:
 @dataclass(eq=False)
 class Files:
     pages: list[Page]
-    checksum: str
     text: TextFormat | None
     """How the text was decoded and split; None for spreadsheets."""
+    given: TextFormat
+    """As much of that as the user said. The rest is found afresh in a newer file."""
     reopen: Callable[[TextFormat], Files]
 
     def name(self) -> str:
         return " and ".join(dict.fromkeys(page.file for page in self.pages))
+
+    def checksum(self, tables: Iterable[Table]) -> str:
+        """Of the sheets that these tables stand on: where each cell is, and the first and last of their values."""
+        found = 0
+        for page in dict.fromkeys(map(self.page, tables)):
+            codes, values = page.grid
+            found = zlib.crc32(
+                f"{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(), found
+            )
+        return f"{found:08x}"
 
     def page(self, table: Table) -> Page:
         for page in self.pages:
@@ -143,11 +156,9 @@ class Files:
 
 
 def _pages(book: Book, file: str, place: int, names: Iterable[str]) -> list[Page]:
-    return [Page(file, place, name, book.grid(name), len(book.names) == 1, book.kind == "text") for name in names]
-
-
-def _checksum(books: Iterable[Book]) -> str:
-    return "-".join(f"{zlib.crc32(book.data):08x}" for book in books)
+    return [
+        Page(file, place, name, book.grid(name), len(book.names) == 1, book.kind == "text") for name in names
+    ]
 
 
 @collection_paused()
@@ -163,7 +174,9 @@ def open_files(
     for place, path in enumerate(paths):
         try:
             book = open_book(path, part_of(progress, place / len(paths), (place + 1) / len(paths)), text)
-            pages += _pages(book, path.name, place, (n for n in book.names if not wanted or fold(n) in wanted))
+            pages += _pages(
+                book, path.name, place, (n for n in book.names if not wanted or fold(n) in wanted)
+            )
         except InputError as error:
             raise InputError(str(error) if path.name in str(error) else f"{path.name}: {error}") from error
         books.append(book)
@@ -171,10 +184,10 @@ def open_files(
     for missing in wanted.keys() - map(fold, names):
         raise InputError(f"There is no sheet named “{wanted[missing]}”. Choose from: {'; '.join(names)}.")
     used = next((book.text for book in books if book.text), None)
-    return Files(pages, _checksum(books), used, lambda other: open_files(paths, sheets, other))
+    return Files(pages, used, text, lambda other: open_files(paths, sheets, other))
 
 
 def open_text(text: str, name: str = PASTED, form: TextFormat = TextFormat()) -> Files:
     book = text_book(text, name, form)
     pages = _pages(book, name, 0, book.names)
-    return Files(pages, _checksum([book]), book.text, lambda other: open_text(text, name, other))
+    return Files(pages, book.text, form, lambda other: open_text(text, name, other))

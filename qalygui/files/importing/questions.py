@@ -95,13 +95,20 @@ class Chooser:
         self.choices[:] = [*(c for c in self.choices if (c.key, c.label, c.level) != same), choice]
 
     def pick(
-        self, key: str, title: str, options: Mapping[str, str] | Iterable[str], default: str = "", why: str = ""
+        self,
+        key: str,
+        title: str,
+        options: Mapping[str, str] | Iterable[str],
+        default: str = "",
+        why: str = "",
     ) -> str:
         """The answer, else the default. With neither, it is a Question."""
         choice = Choice(key, title, options if isinstance(options, Mapping) else {o: o for o in options})
         if answer := self.answer(key):
             if len(fitting := matching(answer, list(choice.options))) != 1:
-                raise Question(f"“{answer}” {'fits several' if fitting else 'is not one'} of the choices.", choice)
+                raise Question(
+                    f"“{answer}” {'fits several' if fitting else 'is not one'} of the choices.", choice
+                )
             default = fitting[0]
         if not default:
             raise Question(why, choice)

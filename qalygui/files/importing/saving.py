@@ -8,7 +8,8 @@ from typing import Any
 from qalygui.analysis.data.table import column_letters
 from qalygui.errors import InputError
 from qalygui.files.importing.layout import Label, Layout, Seen, Table, Wishes
-from qalygui.files.sheets import TextFormat, column_index
+from qalygui.files.sheets import TextFormat
+from qalygui.files.sheets.xlsx_cells import column_index
 
 _LONGEST_CELL = 32_000
 
@@ -44,7 +45,9 @@ def _given(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _of_table(table: Table) -> dict[str, Any]:
     labels = [
-        _given(label._asdict() | {"columns": [*map(column_letters, label.columns)], "rows": _shown(label.rows)})
+        _given(
+            label._asdict() | {"columns": [*map(column_letters, label.columns)], "rows": _shown(label.rows)}
+        )
         for label in table.labels
     ]
     return _given(
@@ -56,7 +59,8 @@ def _of_table(table: Table) -> dict[str, Any]:
             "labels": labels,
             **{name: _shown(getattr(table, name)) for name in ("headings", "banners", "skipped")},
             "only": table.only and {column_letters(table.only[0]): table.only[1]},
-            "seen": table.seen and _given(table.seen._asdict() | {"headings": _by_range(table.seen.headings)}),
+            "seen": table.seen
+            and _given(table.seen._asdict() | {"headings": _by_range(table.seen.headings)}),
         }
     )
 
@@ -77,7 +81,13 @@ def saved_text(layout: Layout) -> str:
 
 def _table(saved: Mapping[str, Any]) -> Table:
     labels = (
-        Label(**one | {"columns": tuple(map(column_index, one.get("columns", ()))), "rows": _counted(one.get("rows", ()))})
+        Label(
+            **one
+            | {
+                "columns": tuple(map(column_index, one.get("columns", ()))),
+                "rows": _counted(one.get("rows", ())),
+            }
+        )
         for one in saved.get("labels", ())
     )
     first, last = _counted(saved["rows"])
@@ -99,10 +109,13 @@ def _texts(saved: Mapping[str, Any]) -> dict[str, str]:
     return {name: str(value) for name, value in saved.items()}
 
 
-def from_json(text: str, name: str = "The saved layout") -> Layout:
+def from_json(text: str | bytes, name: str = "The saved layout") -> Layout:
     try:
         saved = json.loads(text)
-        flags = {key: tuple(v if isinstance(v, str) else tuple(v) for v in own) for key, own in saved.get("flags", {}).items()}
+        flags = {
+            key: tuple(v if isinstance(v, str) else tuple(v) for v in own)
+            for key, own in saved.get("flags", {}).items()
+        }
         if saved.get("decimal", "") not in ("", ".", ","):
             raise ValueError("the decimal mark is a point or a comma")
         return Layout(

@@ -49,7 +49,10 @@ class Series:
     def figures(self) -> list[tuple[Band, float]]:
         """The cells that are numbers, for judging a series by its shape."""
         known = self.long.frame.dropna(subset="figure")
-        return sorted(zip((age.band for age in known["age"]), known["figure"], strict=True), key=lambda pair: pair[0].low)
+        return sorted(
+            zip((age.band for age in known["age"]), known["figure"], strict=True),
+            key=lambda pair: pair[0].low,
+        )
 
 
 def chosen_series(long: Long, chooser: Chooser, must_know_sex: bool) -> tuple[dict[str, Series], str]:
@@ -57,7 +60,9 @@ def chosen_series(long: Long, chooser: Chooser, must_know_sex: bool) -> tuple[di
     sets.one_set(long, may_be_added=False)
     long, period = _of_one_period(long, chooser)
     by_sex = _by_sex(_with_ages(long, chooser), chooser, must_know_sex)
-    return {sex: Series(without_repeats(own, ["when"], chooser, False)) for sex, own in by_sex.items()}, period
+    return {
+        sex: Series(without_repeats(own, ["when"], chooser, False)) for sex, own in by_sex.items()
+    }, period
 
 
 def _with_ages(long: Long, chooser: Chooser) -> Long:
@@ -78,7 +83,9 @@ def _with_ages(long: Long, chooser: Chooser) -> Long:
 def _of_one_period(long: Long, chooser: Chooser) -> tuple[Long, str]:
     """By default the latest that has both sexes."""
     known = long.frame.dropna(subset="figure")
-    pairs = {(when.period, sex) for when, sex in known[["when", "sex"]].drop_duplicates().to_numpy() if when.period}
+    pairs = {
+        (when.period, sex) for when, sex in known[["when", "sex"]].drop_duplicates().to_numpy() if when.period
+    }
     sexes = {period: {sex for own, sex in pairs if own == period} for period, _ in pairs}
     if not sexes:
         return long, chooser.answer("year")
@@ -111,10 +118,14 @@ def _by_sex(long: Long, chooser: Chooser, must_know: bool) -> dict[str, Long]:
         return {"persons" if sex == "both" else sex: groups[""]}
     if "" in groups and len(groups) == 2 and "persons" not in groups:
         raise InputError(f"{groups[''].where()} does not say which sex it is for. Give that table its sex.")
-    groups = {sex: groups.get(sex) or groups.get("") if sex == "persons" else groups.get(sex) for sex in SEXES}  # type: ignore[misc]
+    groups = {
+        sex: groups.get(sex) or groups.get("") if sex == "persons" else groups.get(sex) for sex in SEXES
+    }  # type: ignore[misc]
     groups = {sex: own for sex, own in groups.items() if own}
     if (answer := chooser.answer("sex")) in SEXES[:2] and answer not in groups:
-        if len(groups) == 1 and not any(label.role == "sex" and not label.is_titled for label in long.layout.labels()):
+        if len(groups) == 1 and not any(
+            label.role == "sex" and not label.is_titled for label in long.layout.labels()
+        ):
             return {answer: next(iter(groups.values()))}
         held = " and ".join("both sexes together" if sex == "persons" else f"{sex}s" for sex in groups)
         raise InputError(f"The file has no figures for {answer}s, only for {held}.")
@@ -136,7 +147,9 @@ def companion(one: Series, everything: Long, measure: str) -> Series | None:
         elif label.role == "area" and any(others.present(key(name))):
             return None
     distance = (others["column"] - own["column"]).map(lambda step: abs(step) + 1000 * (step < 0))
-    nearest = others.frame.assign(distance=distance).sort_values("distance", kind="stable").drop_duplicates("age")
+    nearest = (
+        others.frame.assign(distance=distance).sort_values("distance", kind="stable").drop_duplicates("age")
+    )
     return Series(others.take(others.frame.index.isin(nearest.index)))
 
 
@@ -145,8 +158,13 @@ def series_source(used: dict[str, Series], period: str, chooser: Chooser) -> Sou
 
     def of(series: dict[str, Series]) -> Source:
         first = next(iter(series.values())).long
-        source = source_of(first, sets.named_levels(first), period, chooser, [o.long for o in series.values()])
-        cells = (f"{'both sexes' if sex == 'persons' else f'{sex}s'} {o.long.cell_range()}" for sex, o in series.items())
+        source = source_of(
+            first, sets.named_levels(first), period, chooser, [o.long for o in series.values()]
+        )
+        cells = (
+            f"{'both sexes' if sex == 'persons' else f'{sex}s'} {o.long.cell_range()}"
+            for sex, o in series.items()
+        )
         return source._replace(cells=", ".join(cells))
 
     if used.keys() == {"male", "female"} and len({one.long.pages()[0].file for one in used.values()}) > 1:

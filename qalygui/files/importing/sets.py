@@ -22,7 +22,9 @@ def telling(long: Long) -> list[str]:
     names = varying(long)
     if long.is_list:
         return [n for n in names if not is_code(n) and len(long.present(key(n))) * 2 <= len(long)]
-    spare = [name for name in names if _may_restate(long.labels[name], [long.labels[other] for other in names])]
+    spare = [
+        name for name in names if _may_restate(long.labels[name], [long.labels[other] for other in names])
+    ]
     if not spare:
         return names
     # Two sets may band their ages differently, but their youngest bands start alike. A code tells single labels apart.
@@ -60,7 +62,11 @@ def wider_groups(long: Long, names: Sequence[str]) -> list[str]:
         pairs = long.frame[[key(name), key(group)]].drop_duplicates()
         return len(pairs) == pairs[key(name)].nunique() > pairs[key(group)].nunique()
 
-    others = (name for name in varying(long) if name not in names and long.labels[name].columns and not is_code(name))
+    others = (
+        name
+        for name in varying(long)
+        if name not in names and long.labels[name].columns and not is_code(name)
+    )
     return [group for group in others if any(gathers(group, name) for name in names)]
 
 
@@ -78,7 +84,9 @@ def offer_kept(long: Long, chooser: Chooser, may_be_added: bool) -> None:
         chooser.offer(choice := _choice(long, name, levels, may_be_added))
         if kept and (others := [level or BLANK for level in levels if level not in kept]):
             taken = SEVERAL.join(level or BLANK for level in kept)
-            chooser.note(f"{choice.title}: “{taken}” was taken. The file has {len(others):,} more: {listing(others, 4)}.")
+            chooser.note(
+                f"{choice.title}: “{taken}” was taken. The file has {len(others):,} more: {listing(others, 4)}."
+            )
 
 
 def question(long: Long, name: str, may_be_added: bool) -> Question:
@@ -86,13 +94,20 @@ def question(long: Long, name: str, may_be_added: bool) -> Question:
     label = long.labels[name]
     why = f"The file holds {len(levels):,} sets of figures under “{name}”."
     if not label.columns:
-        why = "More than one column could be meant." if label.rows else f"The file holds {len(levels):,} tables."
+        why = (
+            "More than one column could be meant."
+            if label.rows
+            else f"The file holds {len(levels):,} tables."
+        )
     return Question(why, _choice(long, name, levels, may_be_added and not label.is_constant))
 
 
 def refuse_unlike_tables(long: Long) -> None:
     """Tables that are labelled differently can't be joined, so one must be chosen."""
-    shapes = {frozenset(label.name for label in table.labels if label.columns and label.role != "age") for table in long.tables()}
+    shapes = {
+        frozenset(label.name for label in table.labels if label.columns and label.role != "age")
+        for table in long.tables()
+    }
     for name in (TABLE, FILE, SECTION) if len(shapes) > 1 else ():
         if name in varying(long) and name not in long.layout.keep:
             raise question(long, name, False)

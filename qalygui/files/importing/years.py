@@ -16,7 +16,9 @@ from qalygui.parsing.words import fold
 _DAYS_IN_A_WHOLE_YEAR = 355
 
 
-def chosen_periods(found: Collection[str], default: Sequence[str], chooser: Chooser, may_be_added: bool) -> list[str]:
+def chosen_periods(
+    found: Collection[str], default: Sequence[str], chooser: Chooser, may_be_added: bool
+) -> list[str]:
     """Those that ``--year`` names, else the default."""
     options = sorted(found, key=periods.sort_key, reverse=True)
     offered = {ALL: "all years"} if may_be_added and len(options) > 1 else {}
@@ -24,17 +26,23 @@ def chosen_periods(found: Collection[str], default: Sequence[str], chooser: Choo
     answer, chosen = chooser.answer("year"), list(default)
     try:
         if answer:
-            named = (options if fold(part) == ALL else _periods_in(part, options) for part in answer.split(SEVERAL))
+            named = (
+                options if fold(part) == ALL else _periods_in(part, options) for part in answer.split(SEVERAL)
+            )
             chosen = list(dict.fromkeys(period for own in named for period in own))
         if len(chosen) > 1 and not may_be_added:
             raise InputError(f"“{answer}” is more than one period.")
     except InputError as error:
         raise Question(str(error), choice) from error
-    chooser.offer(choice._replace(chosen=(ALL,) if offered and len(chosen) == len(options) else tuple(sorted(chosen))))
+    chooser.offer(
+        choice._replace(chosen=(ALL,) if offered and len(chosen) == len(options) else tuple(sorted(chosen)))
+    )
     if not answer and len(chosen) < len(options):
         others = f"The file has {len(options)} periods, from {options[-1]} to {options[0]}."
         if periods.is_future(options[0]):
-            chooser.note(f"Took {chosen[0]}, the period nearest to now, which may be a projection. {others}", "warning")
+            chooser.note(
+                f"Took {chosen[0]}, the period nearest to now, which may be a projection. {others}", "warning"
+            )
         else:
             which = "period" if chosen[0] == options[0] else "whole period"
             chooser.note(f"Took {chosen[0]}, the latest {which}. {others}")
@@ -53,7 +61,9 @@ def _periods_in(text: str, options: list[str]) -> list[str]:
     within = [option for option in options if set(periods.years_of(option)) <= set(years)]
     missing = set(years).difference(*map(periods.years_of, within))
     if not covering and (missing or not within):
-        raise InputError(f"The file has no table for {listing([*map(str, sorted(missing))], 5) if within else text}.")
+        raise InputError(
+            f"The file has no table for {listing([*map(str, sorted(missing))], 5) if within else text}."
+        )
     return covering or within
 
 
@@ -66,10 +76,16 @@ def part_years(whens: Sequence[When]) -> list[str]:
 
 
 def _fill_a_year(moments: Sequence[tuple[str, ...]]) -> bool:
-    dates = sorted({datetime.date.fromisoformat(one) for own in moments for one in own if DATE.fullmatch(one)})
+    dates = sorted(
+        {datetime.date.fromisoformat(one) for own in moments for one in own if DATE.fullmatch(one)}
+    )
     if dates:
         days = (dates[-1] - dates[0]).days
-        return days * len(dates) >= _DAYS_IN_A_WHOLE_YEAR * max(1, len(dates) - 1) and days > 0 and (len(dates) > 3 or days > 355)
+        return (
+            days * len(dates) >= _DAYS_IN_A_WHOLE_YEAR * max(1, len(dates) - 1)
+            and days > 0
+            and (len(dates) > 3 or days > 355)
+        )
     texts = sorted({own[-1] for own in moments})
     numbers = [int(match[1]) for text in texts if (match := re.search(r"(\d{2,3})$", text))]
     words = fold(re.sub(r"[\d-]", "", texts[0]))
@@ -83,7 +99,9 @@ def span_of(whens: Sequence[When]) -> str:
         dates = sorted({moment for when in whens for moment in when.moments if moment[:4].isdigit()})
         dates = list(filter(DATE.fullmatch, dates)) or dates
         listed = [(when.period, *when.moments) for when in whens if when.moments]
-        ends = dates or [" ".join(own).strip() for own in (sorted(listed) if all(w[0] for w in listed) else listed)]
+        ends = dates or [
+            " ".join(own).strip() for own in (sorted(listed) if all(w[0] for w in listed) else listed)
+        ]
         return " to ".join(dict.fromkeys([ends[0], ends[-1]]))
     found = sorted({when.period for when in whens} - {""})
     if len(found) == 1:

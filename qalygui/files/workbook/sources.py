@@ -26,7 +26,7 @@ _FIELDS = {
     "File": "file",
     "Sheet": "sheet",
     "Cells": "cells",
-    "Import choices": "recipe",
+    "Import choices": "layout",
 }
 """The field of ``Source`` under each heading."""
 _YES_OR_NO = ("modified", "derived")

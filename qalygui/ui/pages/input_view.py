@@ -157,7 +157,7 @@ class InputView(View):
         self._shown = name, table
         self.summary.setText(f"{name}: {self.summary_of(population)}")
         self.source.refresh()
-        self.update_button.setVisible(any(p.recipe and not p.lender for p in table.source.parts().values()))
+        self.update_button.setVisible(any(p.layout and not p.lender for p in table.source.parts().values()))
         if not shows_all:
             self.one.show_columns_of(table, same_country)
             self.chart.show_chart(self.chart_of(table, name), "The chart appears as you enter figures.")

@@ -74,10 +74,17 @@ def _from_starts(bands: list[Band], chooser: Chooser) -> list[Band]:
     are_round = all(age % 5 == 0 or age < 5 for age in lows)
     default = "starts" if are_round or bands[-1].high is None else ""
     why = f"The ages {listed(bands[:4])} could be exact ages, or the starts of bands."
-    if chooser.pick("ages", "The ages are", {"exact": "exact ages", "starts": "starts of bands"}, default, why) == "exact":
+    if (
+        chooser.pick(
+            "ages", "The ages are", {"exact": "exact ages", "starts": "starts of bands"}, default, why
+        )
+        == "exact"
+    ):
         return bands
     starts = [Band(age, later - 1) for age, later in pairwise(lows)] + [Band(lows[-1], None)]
-    chooser.note(f"Each age is read as the start of a band: {listed(starts[:3])} and so on to {starts[-1].label()}.")
+    chooser.note(
+        f"Each age is read as the start of a band: {listed(starts[:3])} and so on to {starts[-1].label()}."
+    )
     return starts
 
 
@@ -91,9 +98,20 @@ def without_unread(long: Long, chooser: Chooser) -> Long:
         own = long.take(long["age"] == age)
         deaths, label = float(own["figure"].sum()), age.label or BLANK
         if age.kind == "ignore":
-            chooser.omit(Omission("left out", f"“{label}” ({deaths:,.10g}) was left out, as asked.", own.cell_range(), deaths))
+            chooser.omit(
+                Omission(
+                    "left out",
+                    f"“{label}” ({deaths:,.10g}) was left out, as asked.",
+                    own.cell_range(),
+                    deaths,
+                )
+            )
         elif age.kind != "unread":
-            why = "is part of another row, and is not counted again" if age.kind == "inside" else "holds no deaths"
+            why = (
+                "is part of another row, and is not counted again"
+                if age.kind == "inside"
+                else "holds no deaths"
+            )
             chooser.note(f"“{label}” {why}.")
             chooser.offer(meaning(age, chooser)._replace(chosen=("ignore",)))
         elif not age.label and _is_the_sum(long, own):

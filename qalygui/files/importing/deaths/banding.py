@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qalygui.model import Mask
 from qalygui.analysis.data.death_table import (
     ALL_AGES,
     FEMALE,
@@ -19,10 +18,11 @@ from qalygui.analysis.data.death_table import (
     band_order,
 )
 from qalygui.errors import InputError
-from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.deaths.ages import listed
-from qalygui.files.importing.reader.long import Long
 from qalygui.files.importing.deaths.units import BySex
+from qalygui.files.importing.questions import Chooser
+from qalygui.files.importing.reader.long import Long
+from qalygui.model import Mask
 from qalygui.parsing.bands import Band
 
 _UNLIKELY_GAP = 30
@@ -98,7 +98,9 @@ def _common_bands(table: DeathTable, chooser: Chooser) -> _Bands:
     bands = list(dict.fromkeys(holder.values()))
     places = np.array([bands.index(holder[band]) if band in holder else 0 for band in table.bands], int)
     if len(bands) < len(used):
-        text = f"The bands differ between the figures that were added up, and were merged to: {listed(bands)}."
+        text = (
+            f"The bands differ between the figures that were added up, and were merged to: {listed(bands)}."
+        )
         chooser.note(text, "warning")
     return _Bands(bands, places)
 
@@ -111,9 +113,7 @@ def _refuse_negative(table: DeathTable, by_sex: BySex, long: Long) -> None:
             "that cell or, for excess deaths or deaths averted, use Burden (“qalygui burden”), which takes them."
         )
     if not any(values):
-        raise InputError(
-            f"{long.where()}: there are no deaths here. Choose other figures."
-        )
+        raise InputError(f"{long.where()}: there are no deaths here. Choose other figures.")
 
 
 def of_unknown_age(table: DeathTable, by_sex: BySex, chooser: Chooser) -> dict[str, float]:
@@ -149,5 +149,7 @@ def _without_gaps(by_sex: BySex, table: DeathTable, long: Long, chooser: Chooser
     if bands[0].low and not are_single:
         chooser.note(f"The file has no band under age {bands[0].low}, so no deaths are counted there.")
     if bands[-1].high is not None and bands[-1].high < _OLDEST_BAND and not are_single:
-        chooser.note(f"The file has no band over age {bands[-1].high}, so no deaths are counted there.", "warning")
+        chooser.note(
+            f"The file has no band over age {bands[-1].high}, so no deaths are counted there.", "warning"
+        )
     return {sex: {band: found.get(band, 0.0) for band in with_gaps(bands)} for sex, found in by_sex.items()}

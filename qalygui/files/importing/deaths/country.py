@@ -47,12 +47,16 @@ def read_deaths(everything: Long, chooser: Chooser, result: Imported) -> None:
     question_too_many(table, deaths_source(long, named, period, chooser, added).area, period, chooser)
     table = table.added_up(*(label.heading for label in table.labels))
     by_sex = by_band_and_sex(table, long, chooser)
-    result.banded, result.ageless, result.unit = units.settle(by_sex, of_unknown_age(table, by_sex, chooser), long, chooser)
+    result.banded, result.ageless, result.unit = units.settle(
+        by_sex, of_unknown_age(table, by_sex, chooser), long, chooser
+    )
     result.source = deaths_source(long, named, period, chooser, added)
 
 
 def _tabulated(long: Long, names: list[str], chooser: Chooser) -> tuple[DeathTable, Long]:
-    long = times.in_time(figures.in_full(long, chooser), [*map(key, names)], chooser, is_whole=False, are_added=True)
+    long = times.in_time(
+        figures.in_full(long, chooser), [*map(key, names)], chooser, is_whole=False, are_added=True
+    )
     roles = {name: long.labels[name].role.replace("measure", "label") for name in names}
     return tabulate(totals.of_chosen_sex(long, chooser), roles, chooser)
 
@@ -66,7 +70,9 @@ def _name_of_sum(label: Label, chooser: Chooser) -> str:
 def _weights(table: DeathTable, long: Long, chooser: Chooser) -> Array | None:
     """What guides each row's share in Burden, which keeps the file's other areas too."""
     layout = chooser.layout.answering("totals", "yes").answering("sums", "parts")
-    if not (areas := [name for name in layout.keep if name in long.labels and long.labels[name].role == "area"]):
+    if not (
+        areas := [name for name in layout.keep if name in long.labels and long.labels[name].role == "area"]
+    ):
         return None
     for name in areas:
         layout = layout.keeping(name, ())
@@ -90,14 +96,19 @@ def _cells(table: DeathTable) -> Iterator[tuple[str, Band | None, int]]:
 
 def _with_suppressed(table: DeathTable, long: Long, chooser: Chooser) -> DeathTable:
     """Share the remainder of a published total among the suppressed cells. Those that count as 0 are recorded."""
-    is_counted = ~np.any([np.zeros(len(table), bool), *(one.among(one.totals) for one in table.labels)], axis=0)
+    is_counted = ~np.any(
+        [np.zeros(len(table), bool), *(one.among(one.totals) for one in table.labels)], axis=0
+    )
     is_zero = table.suppressed & is_counted
     if not is_zero.any():
         return table
     spread = spread_remainder(table, _weights(table, long, chooser))
-    has_total = is_zero & (spread.unspread == 0)[spread.sets.codes]
+    has_total = is_zero & spread.has_total
     known, remainder = table.figures[is_counted].sum(), (spread.figures - table.figures)[is_counted].sum()
-    of_all, where = f"of the file's {known + remainder:,.10g} deaths", long.take(long["cells"] > 0).cell_range()
+    of_all, where = (
+        f"of the file's {known + remainder:,.10g} deaths",
+        long.take(long["cells"] > 0).cell_range(),
+    )
     if remainder and chooser.pick("suppressed", "Suppressed cells", _SUPPRESSED, "spread") == "zero":
         text = f"Only {known:,.10g} {of_all} are counted: {_suppressed(table, is_zero)} count as 0."
         chooser.omit(Omission("suppressed", text, where, float(remainder)))

@@ -21,7 +21,11 @@ _DEATHS_WORD = re.compile(r"(?:^(?:number of )?deaths? (?:from|due to|of) |[ _]d
 
 
 def deaths_source(
-    long: Long, named: Sequence[tuple[Label, str]], period: str, chooser: Chooser, added: Mapping[str, str] = {}
+    long: Long,
+    named: Sequence[tuple[Label, str]],
+    period: str,
+    chooser: Chooser,
+    added: Mapping[str, str] = {},
 ) -> Source:
     """``named`` has the labels with one level; ``added`` names, by role, the levels that were added up."""
     source = source_of(long, named, period, chooser)
@@ -32,7 +36,11 @@ def deaths_source(
 
 
 def _cause(long: Long, named: Sequence[tuple[Label, str]]) -> str:
-    causes = [level for label, level in named if label.role == "cause" and not label.rows and not is_code(label.name)]
+    causes = [
+        level
+        for label, level in named
+        if label.role == "cause" and not label.rows and not is_code(label.name)
+    ]
     columns = [level for label, level in named if label.rows]
     causes += [
         _DEATHS_WORD.sub("", level)
@@ -40,7 +48,9 @@ def _cause(long: Long, named: Sequence[tuple[Label, str]]) -> str:
         if label.rows
         and label.role == "cause"
         and not is_plain(level)
-        and (len(long.levels[label.name]) > 1 or (_DEATHS_WORD.search(level) and measure_in(level) == "deaths"))
+        and (
+            len(long.levels[label.name]) > 1 or (_DEATHS_WORD.search(level) and measure_in(level) == "deaths")
+        )
     ]
     if causes:
         return ALL_CAUSES if is_total(causes[0]) or _ALL_CAUSES.search(fold(causes[0])) else causes[0]

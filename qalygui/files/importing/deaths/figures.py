@@ -46,8 +46,12 @@ def with_numbers(long: Long, chooser: Chooser) -> Long:
         at, others = int(are_words.argmax()), are_words.sum() - 1
         why = f"{long.where(at)}: “{long.text(at)}” is not a number{f', nor are {others:,} more cells' * bool(others)}."
         options = {"blank": "taken as suppressed"}
-        chooser.pick("unreadable", "Cells that are no numbers", options, "", f"{why} Correct the file, if you can.")
-        chooser.doubt(f"{why} Such a cell is taken as suppressed, and is worked out from its total if there is one.")
+        chooser.pick(
+            "unreadable", "Cells that are no numbers", options, "", f"{why} Correct the file, if you can."
+        )
+        chooser.doubt(
+            f"{why} Such a cell is taken as suppressed, and is worked out from its total if there is one."
+        )
     return long
 
 
@@ -66,7 +70,10 @@ def in_full(long: Long, chooser: Chooser) -> Long:
     scales = [level for _, level in named_levels(long) if fold(level) == "thousands"]
     is_said = any(IN_THOUSANDS.search(fold(text)) for text in (*long.headings(), *titles, *scales))
     options = {"1": "deaths", "1000": "thousands of deaths"}
-    if not (is_said or chooser.answer("times")) or chooser.pick("times", "The figures count", options, "1000") == "1":
+    if (
+        not (is_said or chooser.answer("times"))
+        or chooser.pick("times", "The figures count", options, "1000") == "1"
+    ):
         return long
     chooser.note("The deaths are in thousands, and were multiplied by 1,000.", flag="--times 1")
     return long.changed(figure=(long["figure"] * 1000).round(6))
@@ -74,7 +81,10 @@ def in_full(long: Long, chooser: Chooser) -> Long:
 
 def are_unavailable(long: Long) -> Mask:
     """The cells whose mark says that there is no such figure, and not that a small one is withheld."""
-    return flags(long["mark"], lambda mark: _NOT_AVAILABLE.fullmatch(fold(mark))) & long["figure"].isna().to_numpy()
+    return (
+        flags(long["mark"], lambda mark: _NOT_AVAILABLE.fullmatch(fold(mark)))
+        & long["figure"].isna().to_numpy()
+    )
 
 
 def with_ranges(long: Long) -> Long:
@@ -84,10 +94,17 @@ def with_ranges(long: Long) -> Long:
         return long
     stated = _stated_range(long)
     least, most = (
-        pd.Series(mapped(long["mark"], lambda marks, end=end: [(range_of(m) or stated)[end] for m in marks]), dtype=float)  # type: ignore[misc]
+        pd.Series(
+            mapped(long["mark"], lambda marks, end=end: [(range_of(m) or stated)[end] for m in marks]),
+            dtype=float,
+        )  # type: ignore[misc]
         for end in (0, 1)
     )
-    hidden = {"cells": is_hidden.astype(float), "least": least.where(is_hidden, 0), "most": most.where(is_hidden, 0)}
+    hidden = {
+        "cells": is_hidden.astype(float),
+        "least": least.where(is_hidden, 0),
+        "most": most.where(is_hidden, 0),
+    }
     return long.changed(figure=long["figure"].fillna(0), **hidden)
 
 

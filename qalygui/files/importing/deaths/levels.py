@@ -21,8 +21,12 @@ _FEWEST_DEATHS = 100
 _NEARLY_ALL = 0.9
 """A total of this share of the levels is the total of all, though a territory may stand outside it."""
 _MOST_OFFERED = 8
-_ALL_CAUSES = Words(r"(?:total )?(?:all|alle|toutes|todas|tutte)(?: \w+)? (?:caus\w+|\w*ursachen|\w*oorzaken)(?: \w+){0,3}")
-_WHOLES = Words(r"world|global|national|(?:all|alle|toutes|todas|todos|tutte)(?: \w+){0,3}|total\w?(?: \w+){0,6}")
+_ALL_CAUSES = Words(
+    r"(?:total )?(?:all|alle|toutes|todas|tutte)(?: \w+)? (?:caus\w+|\w*ursachen|\w*oorzaken)(?: \w+){0,3}"
+)
+_WHOLES = Words(
+    r"world|global|national|(?:all|alle|toutes|todas|todos|tutte)(?: \w+){0,3}|total\w?(?: \w+){0,6}"
+)
 _ICD_CODES = Words(r"[a-z]\d\d")
 _PART_OF_ALL = Words("other|others|remaining|residual|andere|autres|otras")
 _OPTIONS = {TOTAL: "a total of others", NOT_TOTAL: "not a total"}
@@ -32,7 +36,9 @@ def with_total_levels(table: DeathTable, chooser: Chooser) -> DeathTable:
     found = [_total_levels(table, label, chooser) for label in table.labels]
 
     def marked(one: DeathTable) -> DeathTable:
-        return replace(one, labels=tuple(replace(a, totals=b) for a, b in zip(one.labels, found, strict=True)))
+        return replace(
+            one, labels=tuple(replace(a, totals=b) for a, b in zip(one.labels, found, strict=True))
+        )
 
     for label, levels in zip(table.labels, found, strict=True):
         if levels:
@@ -58,10 +64,14 @@ def _total_levels(table: DeathTable, label: Label, chooser: Chooser) -> frozense
     parts = parts_among(levels, places) if places else {}
     totals = set()
     doubtful = []
-    for level in dict.fromkeys([*named, *sums, *(one for one in levels if chooser.meaning(label.heading, one))]):
+    for level in dict.fromkeys(
+        [*named, *sums, *(one for one in levels if chooser.meaning(label.heading, one))]
+    ):
         wholes = (parts[part].within for part in sums.get(level, ()) if part in parts)
         is_worded = level in named or any(level in whole for whole in wholes) or _may_name_a_total(level)
-        agrees = level in sums or _is_largest(deaths.drop([other for other in named if other != level]), level)
+        agrees = level in sums or _is_largest(
+            deaths.drop([other for other in named if other != level]), level
+        )
         if given := chooser.meaning(label.heading, level):
             totals |= {level} if given == TOTAL else set()
         elif is_worded and agrees:
@@ -69,7 +79,9 @@ def _total_levels(table: DeathTable, label: Label, chooser: Chooser) -> frozense
         elif level in named or not _are_neighbours(level, sums[level]):
             doubtful.append(level)
     totals |= _asked(label, doubtful, named, chooser)
-    for level in sorted({*totals, *doubtful, *chooser.layout.meanings.get(label.heading, {})} & {*levels})[:_MOST_OFFERED]:
+    for level in sorted({*totals, *doubtful, *chooser.layout.meanings.get(label.heading, {})} & {*levels})[
+        :_MOST_OFFERED
+    ]:
         chooser.offer(meaning_of(label.heading, level, _OPTIONS, TOTAL if level in totals else NOT_TOTAL))
     return frozenset(totals)
 
@@ -82,7 +94,9 @@ def _asked(label: Label, doubtful: list[str], named: list[str], chooser: Chooser
     why = f"Under “{label.heading}”, {names} {'has' if is_one else 'each have'} the sum of other levels' deaths, but "
     why += "nothing says that this is a total."
     if doubtful[0] in named:
-        why = f"Under “{label.heading}”, {names} sounds like a total, but has fewer deaths than another level."
+        why = (
+            f"Under “{label.heading}”, {names} sounds like a total, but has fewer deaths than another level."
+        )
     if is_one and not chooser.answer("totals"):
         raise Question(why, meaning_of(label.heading, doubtful[0], _OPTIONS))
     options = {"yes": "totals, never added to the others", "no": "not totals"}
@@ -154,7 +168,11 @@ def added_up(table: DeathTable, label: Label, chooser: Chooser) -> DeathTable:
 def _check_wholes(table: DeathTable, label: Label, chooser: Chooser) -> None:
     """Hold the total of everything, if there is one, against the levels that are no totals."""
     rest = set(label.present()) - label.totals
-    partial = (level for level, parts in subtotals(table, label).items() if len(parts & rest) < _NEARLY_ALL * len(rest))
+    partial = (
+        level
+        for level, parts in subtotals(table, label).items()
+        if len(parts & rest) < _NEARLY_ALL * len(rest)
+    )
     if not (wholes := label.totals.difference(partial)):
         return
     stated = table.figures[label.among(wholes)].sum() / len(wholes)

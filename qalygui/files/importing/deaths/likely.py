@@ -29,12 +29,20 @@ def question_too_many(table: DeathTable, area: str, period: str, chooser: Choose
     sets = pd.DataFrame({"": 0, **columns}, index=range(len(table))).assign(deaths=table.figures)
     of_area, of_year = table.find("area"), table.find("year")
     names: Sequence[str] = of_area.levels if of_area and of_area.role == "area" else [area or chooser.country]
-    if sets["deaths"].sum() < _FEWEST_DEATHS or not (places := places_among([n for n in names if len(n) > 2 or n in ("UK", "US")])):
+    if sets["deaths"].sum() < _FEWEST_DEATHS or not (
+        places := places_among([n for n in names if len(n) > 2 or n in ("UK", "US")])
+    ):
         return
     sets = sets.groupby(["", *columns], as_index=False, sort=False)["deaths"].sum()
-    periods = pd.Series(of_year.levels)[sets[of_year.heading]].to_numpy() if of_year else [period_in(period)] * len(sets)
+    periods = (
+        pd.Series(of_year.levels)[sets[of_year.heading]].to_numpy()
+        if of_year
+        else [period_in(period)] * len(sets)
+    )
     sets["yearly"] = sets["deaths"] / pd.Series(periods).map(lambda own: len(years_of(own)) if own else 1)
-    sets["area"] = pd.Series(names)[sets[of_area.heading]].to_numpy() if len(names) > 1 and of_area else names[0]
+    sets["area"] = (
+        pd.Series(names)[sets[of_area.heading]].to_numpy() if len(names) > 1 and of_area else names[0]
+    )
     for name, deaths in sets.groupby("area")["yearly"].max().items():
         if name in places and deaths > max(_FEWEST_DEATHS, _WELL_ABOVE * _most_deaths(places[name])):
             text = (

@@ -44,4 +44,8 @@ def _rises(long: Long, sets: Sequence[str]) -> bool:
     in_order = frame.assign(turn=turn).sort_values("turn", kind="stable")
     steps = in_order.groupby([*sets, "sex", "age"], observed=True)["figure"].diff().dropna()
     rises, falls = steps[steps > 0], -steps[steps < 0]
-    return len(rises) > 1 and len(falls) <= _MOST_FALLS * (len(rises) + len(falls)) and falls.sum() < rises.sum() / 4
+    return (
+        len(rises) > 1
+        and len(falls) <= _MOST_FALLS * (len(rises) + len(falls))
+        and falls.sum() < rises.sum() / 4
+    )

@@ -68,7 +68,9 @@ def _with_runs(long: Long, keys: list[str]) -> Long:
 def _with_bands(long: Long, bands: list[Band]) -> pd.DataFrame:
     numbers = {band: code for code, band in enumerate(bands)}
     ages = long["age"].cat.categories
-    codes = np.array([ALL_AGES if age.kind == "total" else numbers.get(age.band, UNKNOWN_AGE) for age in ages], np.int16)
+    codes = np.array(
+        [ALL_AGES if age.kind == "total" else numbers.get(age.band, UNKNOWN_AGE) for age in ages], np.int16
+    )
     year = mapped(long["when"], lambda whens: [when.period for when in whens])
     absent = {name: 0.0 for name in _HIDDEN if name not in long.frame}
     return long.frame.assign(band=codes[long["age"].cat.codes], year=year, **absent)
@@ -88,7 +90,12 @@ def _as_table(frame: pd.DataFrame, long: Long, roles: Mapping[str, str], bands: 
     if any(years := list(dict.fromkeys(when.period for when in long.present("when")))):
         columns[_year_heading(long, roles)] = frame["year"], years, "year"
     labels = (
-        Label(name, cast(Role, role), column.cat.set_categories(pd.Index(levels, dtype=object)).cat.codes.to_numpy(), tuple(levels))
+        Label(
+            name,
+            cast(Role, role),
+            column.cat.set_categories(pd.Index(levels, dtype=object)).cat.codes.to_numpy(),
+            tuple(levels),
+        )
         for name, (column, levels, role) in columns.items()
     )
     pages = tuple(long.files.page(table).name for table in long.layout.tables)
@@ -109,4 +116,6 @@ def _year_heading(long: Long, roles: Mapping[str, str]) -> str:
     own = [label.name for label in long.layout.labels() if label.role == "year" and label.columns]
     is_yearly = len(set(own)) == 1 and not any(when.moments for when in long.present("when"))
     names = (*own[:is_yearly], "Year", "Period", "Period of death")
-    return next(name for name in names if name.casefold() not in map(str.casefold, roles) and name[:7] != "Column ")
+    return next(
+        name for name in names if name.casefold() not in map(str.casefold, roles) and name[:7] != "Column "
+    )

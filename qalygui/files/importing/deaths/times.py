@@ -30,7 +30,12 @@ def in_time(long: Long, sets: Sequence[str], chooser: Chooser, is_whole: bool, a
     whens = long.present("when")
     is_dated = len({when.moments for when in whens}) > 1
     long = _without_totals(long, sets, [when for when in whens if _is_total(when, whens)], chooser)
-    if is_dated and not long.is_list and len(long.present("when")) > 1 and are_running_totals(long, sets, chooser):
+    if (
+        is_dated
+        and not long.is_list
+        and len(long.present("when")) > 1
+        and are_running_totals(long, sets, chooser)
+    ):
         return _latest_date(long, chooser)
     long = _with_seasons(_chosen_years(_running_on(long, is_whole), chooser, is_whole), chooser, are_added)
     whens = long.present("when")
@@ -47,7 +52,9 @@ def _note_periods(whens: Sequence[When], chooser: Chooser, is_whole: bool) -> No
     is_dated = any(when.moments for when in whens)
     if len(whens) > 1 and (is_dated or not is_whole):
         within = ", year by year" if is_whole else ""
-        chooser.note(f"The deaths of {len(whens)} {'periods' if is_dated else 'years'} were added up{within}.")
+        chooser.note(
+            f"The deaths of {len(whens)} {'periods' if is_dated else 'years'} were added up{within}."
+        )
     for period in filter(None, part_years(whens)):
         dates = span_of([when for when in whens if when.period == period])
         chooser.omit(Omission("assumed", f"{period} is a part year: {dates}."), "notice")
@@ -87,8 +94,12 @@ def _chosen_years(long: Long, chooser: Chooser, is_whole: bool) -> Long:
     if not (found := {when.period for when in whens} - {""}):
         return long
     whole = found - set(part_years(whens))
-    chosen = chosen_periods(found, sorted(found) if is_whole or not whole else [periods.latest(whole)], chooser, True)
-    is_chosen = flags(long["when"], lambda when: when.period in chosen or (not when.period and {*chosen} == found))
+    chosen = chosen_periods(
+        found, sorted(found) if is_whole or not whole else [periods.latest(whole)], chooser, True
+    )
+    is_chosen = flags(
+        long["when"], lambda when: when.period in chosen or (not when.period and {*chosen} == found)
+    )
     return long.take(is_chosen)
 
 
@@ -100,9 +111,14 @@ def _with_seasons(long: Long, chooser: Chooser, must_know: bool) -> Long:
         return long
     if not all(when.moments for when in whens):
         why = f"{pair[0]} and {pair[1]} may be seasons, or whole years that overlap, whose sum counts deaths twice."
-        if not (must_know or chooser.answer("spans")) or chooser.pick("spans", "Two years are", _SPANS, "", why) == "years":
+        if (
+            not (must_know or chooser.answer("spans"))
+            or chooser.pick("spans", "Two years are", _SPANS, "", why) == "years"
+        ):
             return long
-    return relabelled(long, lambda when: replace(when, period=periods.as_season(when.period)) if when in whens else when)
+    return relabelled(
+        long, lambda when: replace(when, period=periods.as_season(when.period)) if when in whens else when
+    )
 
 
 def _is_made_of(when: When, singles: Sequence[When]) -> bool:
@@ -123,7 +139,9 @@ def _without_totals(long: Long, sets: Sequence[str], totals: Sequence[When], cho
     if not totals:
         return long
     is_total = long["when"].isin(totals)
-    has_others = long.frame.assign(set=0, other=~is_total & long.is_aged).groupby(["set", *sets], observed=True)
+    has_others = long.frame.assign(set=0, other=~is_total & long.is_aged).groupby(
+        ["set", *sets], observed=True
+    )
     is_total &= has_others["other"].transform("any")
     if not is_total.any():
         return long
@@ -136,7 +154,9 @@ def _without_totals(long: Long, sets: Sequence[str], totals: Sequence[When], cho
 
 def _check_total(long: Long, sets: Sequence[str], total: When, chooser: Chooser) -> None:
     years = periods.years_of(total.period) if total.period else None
-    is_within = flags(long["when"], lambda when: not years or not when.period or int(when.period[:4]) in years)
+    is_within = flags(
+        long["when"], lambda when: not years or not when.period or int(when.period[:4]) in years
+    )
     frame = long.frame[is_within & long.is_aged]
     cells = frame.groupby([*sets, "sex", "age", frame["when"] == total], observed=True)["figure"]
     both = cells.sum(skipna=False).unstack().dropna()
@@ -171,7 +191,9 @@ def _overlapping(whens: Sequence[When], chooser: Chooser) -> list[When]:
     covered = [when for when in spans if when not in kept]
     for when in covered:
         if not all(any(spans[one][0] <= day <= spans[one][1] for one in kept) for day in spans[when]):
-            other = next(one for one in kept if spans[one][0] <= spans[when][1] and spans[when][0] <= spans[one][1])
+            other = next(
+                one for one in kept if spans[one][0] <= spans[when][1] and spans[when][0] <= spans[one][1]
+            )
             why = f"{span_of([other])} and {span_of([when])} overlap, so their sum would count deaths twice."
             raise Question(why, next(choice for choice in chooser.choices if choice.key == "year"))
     return quarters + covered

@@ -40,7 +40,9 @@ def with_sexes(long: Long, chooser: Chooser) -> Long:
             own = deaths.get(level, 0)
             is_sum = "persons" not in deaths and named * (1 - _SAME) <= own <= named * (1 + TOLERANCE)
             if not (named and (is_sum or own <= MOST_OF_UNKNOWN_SEX * named)):
-                raise Question(f"{long.name()}: “{level}” names no sex.", meaning_of(name, level, SEX_MEANINGS))
+                raise Question(
+                    f"{long.name()}: “{level}” names no sex.", meaning_of(name, level, SEX_MEANINGS)
+                )
             meant[level] = "persons" if is_sum else "unknown"
             chooser.offer(meaning_of(name, level, SEX_MEANINGS, "both" if is_sum else "unknown"))
     return long.changed(sex=mapped(long["sex"], lambda levels: [meant.get(level, level) for level in levels]))
@@ -87,7 +89,9 @@ def restating_sexes(long: Long) -> Mask:
     deaths = deaths.reindex(columns=_SEXES)
     has = deaths.notna()
     is_all_one_sex = deaths["persons"] == deaths[list(_SEXES[1:])].sum(axis=1)
-    by_sex = (has["male"] & has["female"]) | ~has["persons"] | ((has["male"] | has["female"]) & is_all_one_sex)
+    by_sex = (
+        (has["male"] & has["female"]) | ~has["persons"] | ((has["male"] | has["female"]) & is_all_one_sex)
+    )
     return by_sex.reindex(long["set"], fill_value=False).to_numpy() == is_persons
 
 
@@ -96,7 +100,9 @@ def unknown_sex(rows: pd.DataFrame, totals: pd.DataFrame, chooser: Chooser) -> p
     both = totals[(totals["sex"] == "persons") & (totals["band"] >= -1) & (totals["cells"] == 0)]
     if both.empty:
         return both
-    by_sex = rows.groupby(["set", "band"], as_index=False).agg(summed=("figure", "sum"), hidden=("cells", "sum"))
+    by_sex = rows.groupby(["set", "band"], as_index=False).agg(
+        summed=("figure", "sum"), hidden=("cells", "sum")
+    )
     both = both.merge(by_sex[by_sex["hidden"] == 0], on=["set", "band"])
     stated, summed = both["figure"].sum(), both["summed"].sum()
     text = f"The sexes add up to {summed:,.10g}, but the figures for both together to {stated:,.10g}"
@@ -125,12 +131,17 @@ def check_all_ages(long: Long, rows: pd.DataFrame, totals: pd.DataFrame, chooser
     differs = (gaps.abs() >= _ROUNDING) | (gaps.abs() > TOLERANCE * stated.abs() + 1e-9)
     if not differs.any():
         which = f"total ({stated[0]:,.10g}) agrees" if len(both) == 1 else f"{len(both):,} totals agree"
-        chooser.note(f"The file's {which} with the bands{', suppressed cells apart' * both['most of rows'].any().item()}.")
+        chooser.note(
+            f"The file's {which} with the bands{', suppressed cells apart' * both['most of rows'].any().item()}."
+        )
         return
     worst = both.loc[gaps.abs().idxmax()]
     gap = float(gaps[worst.name])
     text = f"The total in {long.where(worst['index'])} is {worst['figure']:,.10g}, but its bands add up to "
-    text += f"{worst['figure of rows']:,.10g}." + f" Of {len(both):,} totals, {differs.sum():,} differ." * bool(differs.sum() > 1)
+    text += (
+        f"{worst['figure of rows']:,.10g}."
+        + f" Of {len(both):,} totals, {differs.sum():,} differ." * bool(differs.sum() > 1)
+    )
     if gaps.abs().sum() > TOLERANCE * stated.abs().sum():
         confirm_total(text, chooser, gap)
     elif abs(gap) > max(_FEWEST_DEATHS, TOLERANCE * abs(worst["figure"])):

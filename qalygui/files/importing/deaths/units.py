@@ -4,7 +4,6 @@ from qalygui.analysis.data.table import DeathsUnit
 from qalygui.errors import InputError
 from qalygui.files.importing.citing import unread_columns
 from qalygui.files.importing.deaths.figures import deaths_of
-from qalygui.files.importing.layout import IGNORE
 from qalygui.files.importing.questions import Chooser, listing
 from qalygui.files.importing.reader.long import Long, key
 from qalygui.parsing.bands import Band
@@ -38,7 +37,11 @@ def no_deaths(name: str, others: list[str]) -> InputError:
 
 def name_of_figures(long: Long) -> str:
     """What the headings call them all, such as "deaths averted"; nothing where each column has its own name."""
-    names = (long.present(key(name)) for name, label in long.labels.items() if label.rows or label.role == "measure")
+    names = (
+        long.present(key(name))
+        for name, label in long.labels.items()
+        if label.rows or label.role == "measure"
+    )
     own = [levels for levels in names if any(levels)]
     return " · ".join(levels[0] for levels in own) if all(len(levels) == 1 for levels in own) else ""
 
@@ -62,12 +65,20 @@ def doubt_unnamed(long: Long, chooser: Chooser, is_model: bool) -> None:
         return
     why = f"Nothing in {long.name()} says that “{name}” counts deaths."
     if (long["figure"] % 1).any() and not is_model:
-        chooser.pick("unit", "The figures are", {"counts": _UNITS["counts"], "rows": "no deaths: each row is one"}, "", why)
+        chooser.pick(
+            "unit",
+            "The figures are",
+            {"counts": _UNITS["counts"], "rows": "no deaths: each row is one"},
+            "",
+            why,
+        )
     chooser.doubt(f"{why} Check that it does.")
 
 
 def refuse_shares(long: Long) -> None:
-    if "share" in _measures(long) and "deaths" not in map(measure_of, name_of_figures(long).split(" · ")[-1:]):
+    if "share" in _measures(long) and "deaths" not in map(
+        measure_of, name_of_figures(long).split(" · ")[-1:]
+    ):
         raise InputError(
             f"{long.where(0)}: the figures are shares or percentages, and totals need numbers of deaths. "
             "Use a table of counts."
@@ -82,7 +93,9 @@ def _is_hundred(total: float) -> bool:
     return 99 <= total <= 101
 
 
-def settle(by_sex: BySex, ageless: dict[str, float], long: Long, chooser: Chooser) -> tuple[BySex, dict[str, float], DeathsUnit]:
+def settle(
+    by_sex: BySex, ageless: dict[str, float], long: Long, chooser: Chooser
+) -> tuple[BySex, dict[str, float], DeathsUnit]:
     """The figures by band and those of unknown age, rescaled if need be, and what they are."""
     measures = _measures(long)
     if not measures & {"deaths", "share"} and _title_measure(long) in _NOT_COUNTS:

@@ -36,7 +36,9 @@ def read_whole(everything: Long, chooser: Chooser, result: Imported) -> None:
     added = [*layout.added, *(name for name, kept in layout.keep.items() if is_model and len(kept) > 1)]
     roles = _roles(long, added, chooser, is_model)
     asks_for_years = fold(chooser.answer("year") or ALL) != ALL
-    long = times.in_time(long, [*map(key, roles)], chooser, is_whole=True, are_added=is_model or asks_for_years)
+    long = times.in_time(
+        long, [*map(key, roles)], chooser, is_whole=True, are_added=is_model or asks_for_years
+    )
     period = span_of(long.present("when"))
     if asks_for_years and not is_model and len({when.period for when in long.present("when")}) > 1:
         span = span_of([When(when.period) for when in long.present("when")])
@@ -65,7 +67,9 @@ def _roles(long: Long, added: list[str], chooser: Chooser, is_model: bool) -> di
     roles = _with_option(long, roles, added, chooser) if is_model else _with_sheets_named(long, roles)
     finest_last = sorted(roles, key=lambda name: (bool(long.labels[name].columns), len(long.levels[name])))
     holders = {roles[name]: name for name in finest_last}
-    return {name: roles[name] if name in holders.values() else "label" for name in long.labels if name in roles}
+    return {
+        name: roles[name] if name in holders.values() else "label" for name in long.labels if name in roles
+    }
 
 
 def _with_sheets_named(long: Long, roles: dict[str, str]) -> dict[str, str]:
@@ -86,7 +90,11 @@ def _with_option(long: Long, roles: dict[str, str], added: list[str], chooser: C
     if "option" in roles.values():
         return roles
     varying = [name for name in sets.varying(long) if name in roles and name not in added]
-    likely = [name for name in varying if roles[name] == "label" or (long.labels[name].rows and roles[name] == "cause")]
+    likely = [
+        name
+        for name in varying
+        if roles[name] == "label" or (long.labels[name].rows and roles[name] == "cause")
+    ]
     if FILE in likely or not likely:
         return {**roles, FILE: "option"} if FILE in long.labels else roles
     why = "More than one label could name the options."
@@ -102,7 +110,9 @@ def _without_empty_sets(long: Long, roles: dict[str, str], chooser: Chooser) -> 
     frame = long.frame.assign(has_ages=~long.of_kind("total"))
     is_empty = ~frame.groupby(keys, observed=True)["has_ages"].transform("any")
     empty = frame[is_empty][keys].drop_duplicates()
-    names = [", ".join(filter(None, own[:-1])) for own in empty.to_numpy() if not any(map(is_total, own[:-1]))]
+    names = [
+        ", ".join(filter(None, own[:-1])) for own in empty.to_numpy() if not any(map(is_total, own[:-1]))
+    ]
     if names:
         text = f"{len(empty):,} sets have a total but no deaths by age, and are left out, such as {names[0]}."
         chooser.omit(Omission("left out", text), "notice")

@@ -51,7 +51,9 @@ def are_worded_bands(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     """Labels such as 0–4 and 5–9, which follow on from each other or are several."""
     worded = {band for text, band in bands.items() if not is_figure(text)}
     lows = {band.low for band in bands.values()}
-    follow_on = any(band.high is not None and {band.high, band.high + 1} & (lows - {band.low}) for band in worded)
+    follow_on = any(
+        band.high is not None and {band.high, band.high + 1} & (lows - {band.low}) for band in worded
+    )
     are_most = len(worded) >= max(2, len(lows) / 3)
     return are_most and (follow_on or len(worded) > 2) and not _has_other_numbers(texts, bands)
 
@@ -87,7 +89,9 @@ def age_columns(page: Page) -> list[AgeColumn]:
     if not found:
         return []
     best = max(found, key=_worth)
-    alike = [one for one in found if (fold(one.heading), one.is_worded) == (fold(best.heading), best.is_worded)]
+    alike = [
+        one for one in found if (fold(one.heading), one.is_worded) == (fold(best.heading), best.is_worded)
+    ]
     return [one for one in alike if one is best or abs(one.columns[0] - best.columns[0]) > 1]
 
 
@@ -112,7 +116,9 @@ def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
     texts = list(page.labels(column, rows))
     headings = [row for row, text in enumerate(texts[:_MOST_TITLE_ROWS]) if text and says_age(text)]
     start = headings[0] + 1 if headings else 0
-    if len(set(texts)) > _MOST_LABELS or not (bands := bands_in(texts[start:], texts[start - 1] if start else "")):
+    if len(set(texts)) > _MOST_LABELS or not (
+        bands := bands_in(texts[start:], texts[start - 1] if start else "")
+    ):
         return None
     first = next(row for row in range(start, len(texts)) if texts[row] in bands)
     top = max((row + 1 for row in headings if row < first), default=0)

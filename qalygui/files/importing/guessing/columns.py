@@ -194,7 +194,10 @@ def labels_of(found: Found, columns: Sequence[Column], figures_from: int) -> lis
 def says_total(found: Found, rows: Codes) -> Mask:
     """The rows that a note in the first column calls a total, as in CDC WONDER's files."""
     first = found.span.start
-    is_note = first not in (found.ages.columns if found.ages else ()) and found.page.kinds[rows, first].min() == EMPTY
+    is_note = (
+        first not in (found.ages.columns if found.ages else ())
+        and found.page.kinds[rows, first].min() == EMPTY
+    )
     if not is_note or (found.page.kinds[rows, first] != EMPTY).mean() > 0.6:
         return np.zeros(len(rows), bool)
     return flags(found.page.labels(first, rows), lambda text: is_total(text) or "all ages" in fold(text))
@@ -224,7 +227,9 @@ def _with_named_codes(labels: list[Label], columns: Sequence[Column]) -> list[La
     """A cause's ICD code and its name are one label. Fewer names than codes are chapters, and stay apart."""
     levels = {(one.number,): set(one.filled) for one in columns}
     causes = [label for label in labels if label.role == "cause" and label.columns in levels]
-    codes = [label for label in causes if sum(map(is_icd, levels[label.columns])) * 2 > len(levels[label.columns])]
+    codes = [
+        label for label in causes if sum(map(is_icd, levels[label.columns])) * 2 > len(levels[label.columns])
+    ]
     names = [label for label in causes if label not in codes]
     if not codes or not names:
         return labels
@@ -241,7 +246,8 @@ def _without_coarser_dates(labels: list[Label], columns: Sequence[Column]) -> li
     dated = {
         label: texts[label.columns]
         for label in labels
-        if label.role == "year" and any(re.search(r"\d[-/.]\d\d?[-/.]\d", text) for text in texts[label.columns])
+        if label.role == "year"
+        and any(re.search(r"\d[-/.]\d\d?[-/.]\d", text) for text in texts[label.columns])
     }
     finest = max(dated.values(), key=lambda own: len(set(own)), default=[])
 

@@ -18,7 +18,9 @@ def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
     """Nothing if the figures don't say. ``are_whole``: its deaths are counts, which a model's are not."""
     rows = np.arange(table.first, table.last + 1)
     labels = {column for label in table.labels for column in label.columns}
-    columns = [column for column in numeric_columns(page, rows, range(page.width), None) if column not in labels]
+    columns = [
+        column for column in numeric_columns(page, rows, range(page.width), None) if column not in labels
+    ]
     seen = page.grid.values[np.unique(page.grid.codes[np.ix_(sample(rows), columns[:60])])]
     found = (readings(str(bare(cell))) for cell in seen if isinstance(cell, str) and not cell.isdecimal())
     if marks := Counter(next(iter(one)) for one in found if len(one) == 1):
@@ -26,7 +28,9 @@ def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
     for column, role in table.figures.items():
         codes = page.grid.codes[rows, column]
         if (in_doubt := page.are_in_doubt(codes)).any():
-            cells = [bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *np.unique(codes)[:2000]]]]
+            cells = [
+                bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *np.unique(codes)[:2000]]]
+            ]
             return _by_its_column(cells, role in _COUNTS, are_whole or role != "deaths")
     return ""
 

@@ -74,7 +74,9 @@ class _Panel:
                 headings = found.headings[: max(0, len(found.headings) - len(headings))] + headings
                 found = None
             elif found:  # repeated headings may carry a banner, and then so may the first
-                found.above[0] = sorted({*found.above[0], *found.headings[-1:]}) if headings else found.above[0]
+                found.above[0] = (
+                    sorted({*found.above[0], *found.headings[-1:]}) if headings else found.above[0]
+                )
                 headings = headings[:-1]
             found = found or Found(self.page, self.span, self.ages, headings)
             found.stretches.append(rows)
@@ -139,8 +141,12 @@ class _Panel:
         are_years = all(map(is_period, numbers)) and (len(cells) > 1 or not any(map(measure_in, stubs)))
         bands = bands_in(cells)
         are_ages = are_rising_numbers(cells, bands) or are_worded_bands(cells, bands)
-        are_dates = len(numbers) > 1 and len(periods_among(numbers, "date")) == len(numbers) == len(set(numbers))
-        are_dates &= min(map(len, numbers)) >= len("44079") and sorted(numbers) == numbers and len(numbers) > 5
+        are_dates = len(numbers) > 1 and len(periods_among(numbers, "date")) == len(numbers) == len(
+            set(numbers)
+        )
+        are_dates &= (
+            min(map(len, numbers)) >= len("44079") and sorted(numbers) == numbers and len(numbers) > 5
+        )
         return (is_named and len(stubs) <= 2) or are_years or are_ages or are_dates or count_up(numbers)
 
     def _stretches(self) -> Iterator[tuple[list[int], Codes]]:
@@ -148,7 +154,9 @@ class _Panel:
         is_data = self._rows_of_figures()
         is_words = (self.kinds != EMPTY).any(axis=1) & ~is_data
         rows = np.flatnonzero(is_data)
-        stretches = np.split(rows, np.flatnonzero(np.diff(np.cumsum(is_words)[rows])) + 1) if len(rows) else []
+        stretches = (
+            np.split(rows, np.flatnonzero(np.diff(np.cumsum(is_words)[rows])) + 1) if len(rows) else []
+        )
         start, has_begun = 0, False
         for own in stretches:
             above = (start + np.flatnonzero(is_words[start : own[0]]))[-_LONGEST_PREAMBLE:].tolist()
@@ -169,7 +177,9 @@ class _Panel:
         found: list[int] = []
         for row in reversed(above):
             line = self.page.line(row, self.span)
-            is_lone = len(line) == 1 and min(line) <= columns[0] and (len(columns) > 1 or min(line) < columns[0])
+            is_lone = (
+                len(line) == 1 and min(line) <= columns[0] and (len(columns) > 1 or min(line) < columns[0])
+            )
             is_heading = bool(line.keys() & {*columns}) and not is_lone and not _is_cut_title(line, columns)
             is_apart = bool(found) and found[-1] - row > 1 and min(line) < columns[0]
             if found and (is_apart or not is_heading or len(found) == _DEEPEST):
@@ -183,7 +193,12 @@ class _Panel:
 def _is_cut_title(line: dict[int, str], columns: list[int]) -> bool:
     """A sentence at the left, with a piece or two that a separator cut from it."""
     first = line[min(line)]
-    return min(line) < columns[0] and len(first.split()) > 4 and len(line) <= min(3, len(columns)) and not says_age(first)
+    return (
+        min(line) < columns[0]
+        and len(first.split()) > 4
+        and len(line) <= min(3, len(columns))
+        and not says_age(first)
+    )
 
 
 def _names_numbers(stub: str) -> bool:
@@ -203,7 +218,9 @@ def _lowest_ages(page: Page, ages: AgeColumn | None) -> np.ndarray:
     lows = np.full(page.height, np.nan)
     if ages:
         labels = page.labels(ages.columns[0], slice(ages.top, None))
-        own = mapped(labels, lambda levels: [a.band.low if a.band else -1 for a in read_ages(levels, ages.heading)])
+        own = mapped(
+            labels, lambda levels: [a.band.low if a.band else -1 for a in read_ages(levels, ages.heading)]
+        )
         lows[ages.top :] = own.categories.to_numpy(float)[own.codes]
     return np.where(lows < 0, np.nan, lows)
 
@@ -213,4 +230,6 @@ def numeric_columns(page: Page, rows: Codes, span: range, ages: AgeColumn | None
     kinds = page.kinds[sample(rows), span.start : span.stop]
     numbers, marks, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, MARK, WORDS))
     is_numeric = (numbers + marks >= words) & ((numbers > 0) | (marks * 2 > len(kinds)))
-    return [span[at] for at in np.flatnonzero(is_numeric).tolist() if not ages or span[at] not in ages.columns]
+    return [
+        span[at] for at in np.flatnonzero(is_numeric).tolist() if not ages or span[at] not in ages.columns
+    ]

@@ -14,12 +14,11 @@ from qalygui.files.importing.guessing.finding import Found, rectangles
 from qalygui.files.importing.guessing.measures import described
 from qalygui.files.importing.guessing.who import who_tables
 from qalygui.files.importing.kind import Kind
-from qalygui.files.importing.layout import FIGURES, FILE, SECTION, TABLE, TOTAL, Label, Layout, Table
+from qalygui.files.importing.layout import FIGURES, FILE, SECTION, TABLE, Label, Layout, Table
 from qalygui.files.importing.pages import EMPTY, Files, Page
 from qalygui.files.importing.reader import cells
 from qalygui.files.importing.reader.ages import read_ages
 from qalygui.files.importing.reader.reading import sides
-from qalygui.files.sheets import TextFormat
 from qalygui.parsing.measures import measure_in
 from qalygui.parsing.periods import period_in
 from qalygui.progress import Progress, part_of
@@ -28,7 +27,7 @@ Meanings = dict[str, dict[str, str]]
 
 
 def blank_layout(files: Files, kind: Kind) -> Layout:
-    return Layout(kind.key, text=files.text or TextFormat(), checksum=files.checksum)
+    return Layout(kind.key, text=files.given)
 
 
 def guess(files: Files, kind: Kind, progress: Progress | None = None) -> Layout:
@@ -45,7 +44,10 @@ def guess(files: Files, kind: Kind, progress: Progress | None = None) -> Layout:
     if not usable and tables:
         largest = max(tables, key=lambda table: (_has_ages(table, kind), table.last - table.first))
         is_list = _has_ages(largest, kind) and kind.may_be_a_list
-        usable, layout = [largest], layout.answering("unit", "rows" * (is_list and _is_a_list(files, largest)))
+        usable, layout = (
+            [largest],
+            layout.answering("unit", "rows" * (is_list and _is_a_list(files, largest))),
+        )
     layout = layout._replace(tables=tuple(with_places(files, usable, kind)), meanings=meanings)
     return with_decimal_mark(files, _with_measured_levels(files, layout, kind), kind)
 
@@ -57,7 +59,9 @@ def _has_ages(table: Table, kind: Kind) -> bool:
 def _is_a_list(files: Files, table: Table) -> bool:
     """With no column of numbers that is neither an age nor another label."""
     page = files.page(table)
-    found = Found(page, range(page.width), None, list(table.headings), [np.arange(table.first, table.last + 1)])
+    found = Found(
+        page, range(page.width), None, list(table.headings), [np.arange(table.first, table.last + 1)]
+    )
     unused = (one for one in columns.columns_of(found) if one.number not in table.columns())
     return all(columns.use_of(found, one, one.number < min(table.columns())) != "figures" for one in unused)
 
@@ -82,7 +86,9 @@ def _has_figures_by_age(found: Found) -> bool:
     assert found.ages
     rows = found.rows[:2000]
     labels = found.page.labels(found.ages.columns[0], rows)
-    is_aged = cells.flags(labels, lambda text: read_ages([text], found.ages.heading if found.ages else "")[0].band)
+    is_aged = cells.flags(
+        labels, lambda text: read_ages([text], found.ages.heading if found.ages else "")[0].band
+    )
     is_alone = (found.page.kinds[rows] != EMPTY).sum(axis=1) == 1
     return bool((is_aged & ~is_alone).any() or is_alone.all())
 
@@ -104,15 +110,18 @@ def _labelled(found: Found, kind: Kind) -> Table:
         labels=(*filter(None, [of_ages]), *named),
         skipped=tuple(skipped),
     )
-    if figures and kind.needs_ages:
-        table = table._replace(labels=(*table.labels, *headings.heading_labels(page, table)))
+    if figures:
+        across = map(kind.relabelled, headings.heading_labels(page, table))
+        table = table._replace(labels=(*table.labels, *across))
     table = titles.with_banners(page, table, found.above)
     return table._replace(skipped=tuple(row for row in table.skipped if row not in table.banners))
 
 
 def _age_label(found: Found, table: Table, own: Sequence[Column]) -> Label | None:
     if not found.ages:
-        numeric = [one.number for one in own if columns.use_of(found, one._replace(heading="0"), False) == "figures"]
+        numeric = [
+            one.number for one in own if columns.use_of(found, one._replace(heading="0"), False) == "figures"
+        ]
         return headings.age_label(found.page, table, numeric) if numeric else None
     is_blank = found.page.kinds[found.rows, found.ages.columns[0]] == EMPTY
     fill = bool((is_blank & ~columns.says_total(found, found.rows)).mean() > 0.45)
@@ -149,7 +158,9 @@ def _under_ages(page: Page, table: Table, own: Sequence[Column], of_ages: Label)
             return True
         is_beside = bool({one.number - 1, one.number + 1} & bands) and one.number > 0 and bool(one.heading)
         is_figures = columns.says_figures(one.heading) or measure_in(one.heading)
-        return bool(is_figures or (is_beside and columns.role_of(one) == "label" and not columns.is_code(one.heading)))
+        return bool(
+            is_figures or (is_beside and columns.role_of(one) == "label" and not columns.is_code(one.heading))
+        )
 
     return {one.number: one for one in numeric if belongs(one)}
 
@@ -160,13 +171,19 @@ def _finished(found: Sequence[tuple[Found, Table]], kind: Kind, meanings: Meanin
     shared: tuple[Label, ...] = ()
     for one, table in found:
         page = one.page
-        if one.ages and one.span.start and not any(label.columns and label.role != "age" for label in table.labels):
+        if (
+            one.ages
+            and one.span.start
+            and not any(label.columns and label.role != "age" for label in table.labels)
+        ):
             table = table._replace(labels=(*table.labels, *shared))  # those left of the first table serve all
         elif one.ages:
             shared = tuple(o for o in table.labels if o.columns and max(o.columns) < one.ages.columns[0])
         table = with_titles(page, table, kind, len({other.span for other, _ in found}) > 1)
         if is_stacked and (section := titles.section_of(page, table)):
-            table = table._replace(labels=(*table.labels, Label(SECTION, "label", text=section, is_titled=True)))
+            table = table._replace(
+                labels=(*table.labels, Label(SECTION, "label", text=section, is_titled=True))
+            )
         table = with_unique_names(table._replace(figures=kind.roles_of(described(page, table))))
         if columns.says_total(one, one.rows).any():
             for label in (label for label in table.labels if label.columns and not label.fill):
@@ -178,10 +195,16 @@ def with_titles(page: Page, table: Table, kind: Kind, is_beside_others: bool) ->
     """A title gives the sex or the year only where no cell does. A model's files are named after its options."""
     if not table.columns():
         return table
-    meant = sides(page, table._replace(labels=tuple(o for o in table.labels if o.role == "year")), Layout("")).meant
-    is_dated = any(when.period or period_in(when.moments[0]) for own in meant.values() for when in own.categories if when)
+    meant = sides(
+        page, table._replace(labels=tuple(o for o in table.labels if o.role == "year")), Layout("")
+    ).meant
+    is_dated = any(
+        when.period or period_in(when.moments[0]) for own in meant.values() for when in own.categories if when
+    )
     given = {"year"} if is_dated else set()
-    given |= {label.role for label in table.labels if label.role == "sex"} | ({"sex"} if kind.is_model else set())
+    given |= {label.role for label in table.labels if label.role == "sex"} | (
+        {"sex"} if kind.is_model else set()
+    )
     more = [label for label in titles.titled_labels(page, table, is_beside_others) if label.role not in given]
     return table._replace(labels=(*table.labels, *(label for label in more if label.role in kind.labels)))
 
@@ -204,7 +227,9 @@ def _with_measured_levels(files: Files, layout: Layout, kind: Kind) -> Layout:
         measured = tuple(label for label in table.labels if label.role == "measure")
         for label, own in sides(files.page(table), table._replace(labels=measured), layout).meant.items():
             levels = kind.levels_of(list(filter(None, own.categories)))
-            layout = layout._replace(meanings={**layout.meanings, label.name: {**layout.meanings.get(label.name, {}), **levels}})
+            layout = layout._replace(
+                meanings={**layout.meanings, label.name: {**layout.meanings.get(label.name, {}), **levels}}
+            )
     return layout
 
 

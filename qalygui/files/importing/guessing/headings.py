@@ -53,7 +53,9 @@ def heading_labels(page: Page, table: Table) -> list[Label]:
                 continue
             cells = of_ages
         texts = heading_texts(page, table, cells, columns)
-        own = [cells._replace(name=name, role=role) for role, name in _roles(page, table, cells, texts).items()]
+        own = [
+            cells._replace(name=name, role=role) for role, name in _roles(page, table, cells, texts).items()
+        ]
         taken = [label.role for label in own] + ["age"] * (cells is of_ages)
         labels += own
         if any(left := rests(texts, taken, own[-1].name if own else "")) and not _numbers_the_columns(left):
@@ -62,7 +64,11 @@ def heading_labels(page: Page, table: Table) -> list[Label]:
 
 
 def _numbers_the_columns(texts: Sequence[str]) -> bool:
-    return len(texts) > 1 and all(map(str.isdecimal, texts)) and int(texts[-1]) - int(texts[0]) == len(texts) - 1 < 5
+    return (
+        len(texts) > 1
+        and all(map(str.isdecimal, texts))
+        and int(texts[-1]) - int(texts[0]) == len(texts) - 1 < 5
+    )
 
 
 def _stub(page: Page, table: Table, row: int) -> str:
@@ -92,7 +98,9 @@ def _unit_above(page: Page, table: Table, texts: Sequence[str]) -> str:
     if not count_up(texts):
         return ""
     over = [text for row in reversed(table.headings) for text in page.line(row).values()]
-    words = (PART_YEAR_HEADING.search(fold(text)) for text in (*over, *titles(page, table), page.sheet, page.file))
+    words = (
+        PART_YEAR_HEADING.search(fold(text)) for text in (*over, *titles(page, table), page.sheet, page.file)
+    )
     return next((match[0].capitalize() for match in words if match), "")
 
 
@@ -105,13 +113,21 @@ def _shift(page: Page, table: Table, row: int) -> int:
     size = len(columns) // len(typed)
     lowest = [page.text(table.headings[-1], column) for column in columns]
     shifts = {column - start for column, start in zip(typed, columns[::size], strict=True)}
-    return shifts.pop() if lowest == lowest[:size] * len(typed) and len(shifts) == 1 and max(shifts) < size else 0
+    return (
+        shifts.pop()
+        if lowest == lowest[:size] * len(typed) and len(shifts) == 1 and max(shifts) < size
+        else 0
+    )
 
 
 def _named(names: dict[Label, list[str]], is_timed: bool) -> list[Label]:
     """Rows that cross each other are labels of their own. Others are one name, written over several rows."""
     if is_timed:  # "Months" over January and February
-        names = {cells: own for cells, own in names.items() if {heading_role(t) for t in own if t} - {"year", "part_year"}}
+        names = {
+            cells: own
+            for cells, own in names.items()
+            if {heading_role(t) for t in own if t} - {"year", "part_year"}
+        }
     plain = {cells: own for cells, own in names.items() if cells.role == "name" and not cells.shift}
     stacks = list(zip(*plain.values(), strict=True))
     if len(plain) > 1 and len(set(stacks)) == max(len(set(own)) for own in plain.values()):
@@ -122,7 +138,9 @@ def _named(names: dict[Label, list[str]], is_timed: bool) -> list[Label]:
     for cells, own in sorted(names.items(), key=lambda item: -len(set(item[1]))):
         role = heading_role(cells.name)
         is_named = role in ("area", "cause", "option", "draw")
-        labels.append(cells._replace(name=cells.name if is_named else COLUMN, role=role if is_named else _role(own)))
+        labels.append(
+            cells._replace(name=cells.name if is_named else COLUMN, role=role if is_named else _role(own))
+        )
     return labels
 
 

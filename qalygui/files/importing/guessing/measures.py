@@ -61,8 +61,15 @@ def described(page: Page, table: Table) -> Sheet:
     found = {}
     for at, column in enumerate(columns):
         texts, own = [stack[at] for stack in stacks], [name[at] for name in names]
-        measures = [measure_of(text) or _SHORT_FORMS.get(rest) or measure_of(rest) for text, rest in zip(texts, own, strict=True)]
-        measure = min(filter(None, measures), key=lambda one: _MOST_TELLING.index(one) if one in _MOST_TELLING else -1, default="")
+        measures = [
+            measure_of(text) or _SHORT_FORMS.get(rest) or measure_of(rest)
+            for text, rest in zip(texts, own, strict=True)
+        ]
+        measure = min(
+            filter(None, measures),
+            key=lambda one: _MOST_TELLING.index(one) if one in _MOST_TELLING else -1,
+            default="",
+        )
         values = page.numbers(page.grid.codes[rows, column], "")
         found[column] = Figures(texts, " ".join(filter(None, reversed(own))), measure, values)
     stated = agreed_measure(titles(page, table)) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
@@ -82,7 +89,11 @@ def likeliest_deaths(measures: Mapping[str, str]) -> list[str]:
 
 
 def of_deaths(sheet: Sheet) -> dict[int, str]:
-    columns = {n: one for n, one in sheet.columns.items() if not _is_a_rate_of_another(one, sheet) and not _ignores_age(one, sheet)}
+    columns = {
+        n: one
+        for n, one in sheet.columns.items()
+        if not _is_a_rate_of_another(one, sheet) and not _ignores_age(one, sheet)
+    }
     if {"q", "l"} & {one.measure for one in columns.values()}:
         return {}
     measures = {one.name: one.measure for one in columns.values() if one.measure in ("", "deaths", "share")}
@@ -104,7 +115,9 @@ def _is_a_rate_of_another(column: Figures, sheet: Sheet) -> bool:
 def _ignores_age(column: Figures, sheet: Sheet) -> bool:
     """Whether an unnamed figure among others stays the same from row to row, as a country's income does."""
     values = column.values[:300][column.values[:300] != 0]
-    is_unnamed = not column.measure and not is_plain(column.name) and len({o.name for o in sheet.columns.values()}) > 1
+    is_unnamed = (
+        not column.measure and not is_plain(column.name) and len({o.name for o in sheet.columns.values()}) > 1
+    )
     return is_unnamed and len(values) > 20 and bool(np.mean(np.diff(values) == 0) > 0.75)
 
 
@@ -126,7 +139,9 @@ def of_a_life_table(sheet: Sheet) -> dict[int, str]:
     if {"q", "m", "l", "p"} & {*named.values()} or {"deaths", "population"} <= {*named.values()}:
         return named
     role = sheet.stated if sheet.stated in ("deaths", "population") and not sheet.in_rows else FIGURES
-    unnamed = [n for n, one in sheet.columns.items() if one.measure in ("", "rate", "share") or "Lx" in one.texts]
+    unnamed = [
+        n for n, one in sheet.columns.items() if one.measure in ("", "rate", "share") or "Lx" in one.texts
+    ]
     return dict.fromkeys(unnamed, role) | named
 
 

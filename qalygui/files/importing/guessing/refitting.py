@@ -9,11 +9,17 @@ from qalygui.errors import InputError
 from qalygui.files.importing.guessing import titles
 from qalygui.files.importing.guessing.ages import AgeColumn
 from qalygui.files.importing.guessing.finding import rectangles
-from qalygui.files.importing.guessing.guess import blank_layout, guess, with_decimal_mark, with_places, with_titles
+from qalygui.files.importing.guessing.guess import (
+    blank_layout,
+    guess,
+    with_decimal_mark,
+    with_places,
+    with_titles,
+)
 from qalygui.files.importing.guessing.who import who_tables
 from qalygui.files.importing.guessing.wishes import wished
 from qalygui.files.importing.kind import Kind
-from qalygui.files.importing.layout import FILE, SECTION, TABLE, Label, Layout, Seen, Table
+from qalygui.files.importing.layout import FIGURES, FILE, SECTION, TABLE, Label, Layout, Seen, Table
 from qalygui.files.importing.pages import EMPTY, NUMBER, Files, Page
 from qalygui.files.importing.questions import listing
 from qalygui.files.importing.reader.cells import heading_texts
@@ -35,7 +41,9 @@ def _headings(page: Page, table: Table) -> list[str]:
     """Over every column of the sheet, in the words that stay from year to year."""
     columns, stacks = range(page.width), []
     for row in table.headings:
-        texts = heading_texts(page, table, Label("", "", rows=(row,), fill=row != table.headings[-1]), columns)
+        texts = heading_texts(
+            page, table, Label("", "", rows=(row,), fill=row != table.headings[-1]), columns
+        )
         is_timed = any(label.role == "year" and row in label.rows for label in table.labels)
         times = periods_among([text for text in texts if text], "week") if is_timed else {}
         stacks.append([_TIME if text in times else _words(text) for text in texts])
@@ -49,9 +57,15 @@ def _words(text: str) -> str:
 
 def _label_of_row(page: Page, table: Table, row: int) -> str:
     """Blank unless it has figures."""
-    if not 0 <= row < page.height or row in table.headings or NUMBER not in page.kinds[row, list(table.figures)]:
+    if (
+        not 0 <= row < page.height
+        or row in table.headings
+        or NUMBER not in page.kinds[row, list(table.figures)]
+    ):
         return ""
-    return " ".join(page.text(row, column) for label in table.labels for column in label.columns if label.role != "year")
+    return " ".join(
+        page.text(row, column) for label in table.labels for column in label.columns if label.role != "year"
+    )
 
 
 def remembered(files: Files, layout: Layout) -> Layout:
@@ -64,24 +78,50 @@ def remembered(files: Files, layout: Layout) -> Layout:
         ends = (_label_of_row(page, table, row) for row in (table.first - 1, table.last + 1))
         return Seen({column: headings[column] for column in span}, *ends)
 
-    return layout._replace(tables=tuple(table._replace(seen=seen(table)) for table in layout.tables))
+    tables = tuple(table._replace(seen=seen(table)) for table in layout.tables)
+    return layout._replace(tables=tables, checksum=files.checksum(tables))
+
+
+def _is_for(files: Files, saved: Layout) -> bool:
+    try:
+        return saved.checksum == files.checksum(saved.tables)
+    except InputError:  # it lacks one of the sheets
+        return False
 
 
 def refitted(files: Files, saved: Layout, kind: Kind) -> Layout:
     """A layout that was made for these very files, or written without ``seen``, is taken as it stands."""
-    if saved.kind != kind.key:
-        raise InputError(f"The layout is for “{saved.kind}”, and not for “{kind.key}”.")
-    if saved.tables and (saved.checksum == files.checksum or not all(table.seen for table in saved.tables)):
+    roles = {
+        role for table in saved.tables for role in (*table.figures.values(), *(o.role for o in table.labels))
+    }
+    if unknown := roles - {*kind.labels, *kind.figures, FIGURES}:
+        raise InputError(
+            f"The layout is for “{saved.kind}”, and its role “{min(unknown)}” is not one for “{kind.key}”."
+        )
+    saved = saved._replace(kind=kind.key)
+    if saved.tables and (_is_for(files, saved) or not all(table.seen for table in saved.tables)):
         return saved
-    fresh = blank_layout(files, kind)._replace(**{n: getattr(saved, n) for n in ("meanings", "keep", "added", "answers")})
-    if not saved.tables or saved.tables[0].only:  # only choices were saved; or the publisher's format says the rest
+    fresh = blank_layout(files, kind)._replace(
+        **{n: getattr(saved, n) for n in ("meanings", "keep", "added", "answers")}
+    )
+    if (
+        not saved.tables or saved.tables[0].only
+    ):  # only choices were saved; or the publisher's format says the rest
         found = guess(files, kind)
         if saved.tables and not any(who_tables(page)[0] for page in files.pages):
-            raise Misfit(f"{files.name()} no longer fits the saved layout: it lacks the columns Frmat and Deaths1.")
-        layout = fresh._replace(tables=found.tables, meanings={**found.meanings, **saved.meanings}, decimal=found.decimal)
+            raise Misfit(
+                f"{files.name()} no longer fits the saved layout: it lacks the columns Frmat and Deaths1."
+            )
+        layout = fresh._replace(
+            tables=found.tables, meanings={**found.meanings, **saved.meanings}, decimal=found.decimal
+        )
         layout = wished(files, layout, kind, saved.flags) if saved.flags else layout
     else:
-        found_again = {(new[:3], min(new.columns())): new for old in saved.tables for new in _found_again(files, old, saved, kind)}
+        found_again = {
+            (new[:3], min(new.columns())): new
+            for old in saved.tables
+            for new in _found_again(files, old, saved, kind)
+        }
         layout = fresh._replace(tables=tuple(with_places(files, list(found_again.values()), kind)))
         layout = with_decimal_mark(files, layout, kind)
     return _with_its_levels(files, layout._replace(decimal=layout.decimal or saved.decimal))
@@ -90,11 +130,15 @@ def refitted(files: Files, saved: Layout, kind: Kind) -> Layout:
 def _with_its_levels(files: Files, layout: Layout) -> Layout:
     levels = levels_of([sides(files.page(table), table, layout) for table in layout.tables])
     for name, kept in layout.keep.items():
-        if name in (TABLE, FILE, SECTION) and len(levels.get(name, "")) < 2:  # the tables that were found are those
+        if (
+            name in (TABLE, FILE, SECTION) and len(levels.get(name, "")) < 2
+        ):  # the tables that were found are those
             layout = layout.keeping(name, ())
         elif missing := [level for level in kept if level not in levels.get(name, ())]:
             has = f" It has: {listing(levels[name], 8)}." if name in levels else ""
-            raise Misfit(f"{files.name()} no longer fits the saved layout: it has no “{missing[0]}” under “{name}”.{has}")
+            raise Misfit(
+                f"{files.name()} no longer fits the saved layout: it has no “{missing[0]}” under “{name}”.{has}"
+            )
     return layout
 
 
@@ -120,12 +164,22 @@ def _on_page(page: Page, old: Table, kind: Kind) -> Table:
     faults = []
     for step in _steps(page, old):
         labels = tuple(label._replace(rows=tuple(row + step for row in label.rows)) for label in old.labels)
-        moved = old._replace(file=page.place, sheet=page.sheet, labels=labels, headings=tuple(r + step for r in old.headings))
+        moved = old._replace(
+            file=page.place, sheet=page.sheet, labels=labels, headings=tuple(r + step for r in old.headings)
+        )
         try:
-            return _with_titles(page, _with_rows(page, _with_columns(page, moved, old.seen), old.seen, step), old, kind)
+            return _with_titles(
+                page, _with_rows(page, _with_columns(page, moved, old.seen), old.seen, step), old, kind
+            )
         except Misfit as fault:
             faults.append(fault)
-    raise faults[0] if faults else Misfit(f"it has no row with the headings {listing([*filter(None, old.seen.headings.values())], 4)}")
+    raise (
+        faults[0]
+        if faults
+        else Misfit(
+            f"it has no row with the headings {listing([*filter(None, old.seen.headings.values())], 4)}"
+        )
+    )
 
 
 def _steps(page: Page, old: Table) -> list[int]:
@@ -134,11 +188,14 @@ def _steps(page: Page, old: Table) -> list[int]:
     if not old.headings:
         return [0]
     wanted = {old.seen.headings[column].rpartition(" / ")[2] for column in old.columns()} - {""}
-    may_head = (page.kinds[:_ROWS_SEARCHED] > NUMBER).any(axis=1) | (np.arange(page.height)[:_ROWS_SEARCHED] < 30)
+    may_head = (page.kinds[:_ROWS_SEARCHED] > NUMBER).any(axis=1) | (
+        np.arange(page.height)[:_ROWS_SEARCHED] < 30
+    )
     rows = [
         row
         for row in np.flatnonzero(may_head).tolist()
-        if len(wanted & {_TIME, *map(_words, page.line(row).values())}) * 2 >= len(wanted) and page.line(row)
+        if len(wanted & {_TIME, *map(_words, page.line(row).values())}) * 2 >= len(wanted)
+        and page.line(row)
         and (len(wanted) == 1 or (wanted - {_TIME}) & {*map(_words, page.line(row).values())})
     ]
     steps = (row - old.headings[-1] for row in rows)
@@ -147,19 +204,35 @@ def _steps(page: Page, old: Table) -> list[int]:
 
 def _with_columns(page: Page, table: Table, seen: Seen) -> Table:
     """Each column by its heading: the nearest, where several have it; every one, where it is a year or a date."""
-    now = _headings(page, table._replace(labels=tuple(label._replace(columns=()) for label in table.labels if label.rows)))
+    now = _headings(
+        page, table._replace(labels=tuple(label._replace(columns=()) for label in table.labels if label.rows))
+    )
     moved: dict[int, int] = {}
     for column in sorted(table.columns(), key=lambda column: not seen.headings[column]):
         heading, expected = seen.headings[column], column + next((new - old for old, new in moved.items()), 0)
         is_label = column not in table.figures
-        same = [n for n, own in enumerate(now) if own == heading or (is_label and own.endswith(heading or "\n"))]
-        same = [n for n in same if n not in moved.values() or _TIME in heading] if heading else [expected] * (0 <= expected < page.width)
+        same = [
+            n for n, own in enumerate(now) if own == heading or (is_label and own.endswith(heading or "\n"))
+        ]
+        same = (
+            [n for n in same if n not in moved.values() or _TIME in heading]
+            if heading
+            else [expected] * (0 <= expected < page.width)
+        )
         if not same:
-            raise Misfit(f"it has no column headed “{heading}” (once {column_letters(column)}) in row {max(table.headings, default=0) + 1}")
+            raise Misfit(
+                f"it has no column headed “{heading}” (once {column_letters(column)}) in row {max(table.headings, default=0) + 1}"
+            )
         moved[column] = min(same, key=lambda other: abs(other - expected))
-    labels = tuple(label._replace(columns=tuple(moved[column] for column in label.columns)) for label in table.labels)
+    labels = tuple(
+        label._replace(columns=tuple(moved[column] for column in label.columns)) for label in table.labels
+    )
     figures = {moved[column]: role for column, role in table.figures.items()}
-    timed = {seen.headings[column]: role for column, role in table.figures.items() if _TIME in seen.headings[column]}
+    timed = {
+        seen.headings[column]: role
+        for column, role in table.figures.items()
+        if _TIME in seen.headings[column]
+    }
     figures |= {column: timed[heading] for column, heading in enumerate(now) if heading in timed}
     if any(label.role == "age" and label.rows for label in labels):
         _refuse_new_bands(now, figures, seen.headings)
@@ -187,20 +260,32 @@ def _with_rows(page: Page, table: Table, seen: Seen, step: int) -> Table:
     if seen.before or seen.after:
         labels = [_label_of_row(page, table, row) for row in rows.tolist()]
         start = labels.index(seen.before) + 1 if seen.before in labels[:-1] and seen.before else 0
-        rows = rows[start : labels.index(seen.after, start + 1) if seen.after and seen.after in labels[start + 1 :] else None]
+        rows = rows[
+            start : labels.index(seen.after, start + 1)
+            if seen.after and seen.after in labels[start + 1 :]
+            else None
+        ]
     between = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
     skipped = between[(page.kinds[between] != EMPTY).any(axis=1)].tolist()
-    banners = {row for above in found.above for row in above} if any(label.is_banner for label in table.labels) else set()
+    banners = (
+        {row for above in found.above for row in above}
+        if any(label.is_banner for label in table.labels)
+        else set()
+    )
     table = table._replace(first=int(rows[0]), last=int(rows[-1]), seen=None)
     banners = {*titles.with_banners(page, table._replace(labels=()), found.above).banners} or banners
-    return table._replace(banners=tuple(sorted(banners)), skipped=tuple(row for row in skipped if row not in banners))
+    return table._replace(
+        banners=tuple(sorted(banners)), skipped=tuple(row for row in skipped if row not in banners)
+    )
 
 
 def _with_titles(page: Page, table: Table, old: Table, kind: Kind) -> Table:
     """The new file's own year. Whatever else its titles say must be as it was."""
     is_stale = [o for o in table.labels if o.is_titled or (o.is_constant and o.role == "year")]
     table = table._replace(labels=tuple(label for label in table.labels if label not in is_stale))
-    table = with_titles(page, table, kind, is_beside_others=min(table.columns()) > 2 or page.width > max(table.columns()) + 3)
+    table = with_titles(
+        page, table, kind, is_beside_others=min(table.columns()) > 2 or page.width > max(table.columns()) + 3
+    )
     for label in (label for label in old.labels if label.is_titled):
         if label.name == SECTION and titles.section_of(page, table) != label.text:
             raise Misfit(f"it has no table titled “{label.text}”")

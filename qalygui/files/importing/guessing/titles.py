@@ -39,7 +39,9 @@ def with_banners(page: Page, table: Table, above: Sequence[Sequence[int]]) -> Ta
     sections = [_likeliest(own, names, prefers_short=False) for own in lines]
     if len({found[1] for found in sections if found}) > (sections[0] is not None) and "age" not in chosen:
         chosen["label"] = sections
-    labels = [Label(SECTION if role == "label" else role.capitalize(), role, is_banner=True) for role in chosen]
+    labels = [
+        Label(SECTION if role == "label" else role.capitalize(), role, is_banner=True) for role in chosen
+    ]
     banners = sorted({found[0] for rows in chosen.values() for found in rows if found})
     return table._replace(labels=(*table.labels, *labels), banners=tuple(banners))
 
@@ -60,15 +62,24 @@ def titled_labels(page: Page, table: Table, is_beside_others: bool) -> list[Labe
     if is_beside_others:  # each has its own title, over its own columns
         span = range(min(table.columns()), max(table.columns()) + 1)
         top = min([table.first, *table.headings])
-        lines = [", ".join(page.line(row, span).values()) for row in range(max(0, top - 3), top)][::-1] + lines
+        lines = [", ".join(page.line(row, span).values()) for row in range(max(0, top - 3), top)][
+            ::-1
+        ] + lines
     short = [line for line in reversed(lines) if len(line.split()) <= _MOST_WORDS_IN_A_BANNER]
-    corner = [text for row in table.headings for text in page.line(row, range(min(table.figures, default=0))).values()]
+    corner = [
+        text
+        for row in table.headings
+        for text in page.line(row, range(min(table.figures, default=0))).values()
+    ]
     stem = Path(page.file).stem
     sheet = [] if page.sheet == stem else [page.sheet]
     sentences = [line for line in lines if not _FOOTNOTE.match(line)]
     sexes = [*map(sex_in, (*short, *sheet, *sentences)), sex_in_name(stem)]
     periods = map(period_in, (*filter(is_period, (*corner, *short)), *sheet, *sentences, stem))
-    found = {"sex": next(filter(None, sexes), "").replace("persons", ""), "year": next(filter(None, periods), "")}
+    found = {
+        "sex": next(filter(None, sexes), "").replace("persons", ""),
+        "year": next(filter(None, periods), ""),
+    }
     return [Label(role.capitalize(), role, text=text, is_titled=True) for role, text in found.items() if text]
 
 
@@ -76,7 +87,9 @@ def section_of(page: Page, table: Table) -> str:
     """The last line over one of several tables on a sheet that says more than a sex or a period."""
     lines = titles(page, table)
     top = min([table.first, *table.headings])
-    own = [line for row in range(max(0, top - 4), top) if (line := ", ".join(page.line(row).values())) in lines]
+    own = [
+        line for row in range(max(0, top - 4), top) if (line := ", ".join(page.line(row).values())) in lines
+    ]
     return next(filter(None, (section_name(without_period(without_sex(line))) for line in reversed(own))), "")
 
 
@@ -84,12 +97,18 @@ def sheet_names(found: Mapping[Page, Sequence[str]]) -> dict[Page, str]:
     """By each sheet's tab or, where tabs are only numbered, by the words special to its titles."""
     names = {page: without_period(without_sex(page.sheet)) for page in found}
     numbered = {
-        page: re.findall(r"[^\W\d]{2,}", without_sex(" ".join(TABLE_NUMBER.sub("", line) for line in found[page])))
+        page: re.findall(
+            r"[^\W\d]{2,}", without_sex(" ".join(TABLE_NUMBER.sub("", line) for line in found[page]))
+        )
         for page, name in names.items()
         if _NUMBERED_SHEET.fullmatch(fold(name))
     }
     for page, words in numbered.items():
-        special = [word for word in words if any(other.count(word) < words.count(word) for other in numbered.values())]
+        special = [
+            word
+            for word in words
+            if any(other.count(word) < words.count(word) for other in numbered.values())
+        ]
         twins = [other.sheet for other, own in numbered.items() if own == words]
         if 0 < len(special := list(dict.fromkeys(special))) <= _MOST_WORDS_IN_A_NAME:
             names[page] = " ".join(special)

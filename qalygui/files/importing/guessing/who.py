@@ -52,5 +52,7 @@ def who_tables(page: Page) -> tuple[list[Table], dict[str, dict[str, str]]]:
         columns = ages if starts is not None else range(at["deaths1"], at["deaths26"] + 1)
         own = (*labels, Label(name, "age", rows=(0,)))
         figures = dict.fromkeys(sorted(columns), "deaths")
-        tables.append(Table(page.place, page.sheet, 1, page.height - 1, figures, own, (0,), only=(at["frmat"], form)))
+        tables.append(
+            Table(page.place, page.sheet, 1, page.height - 1, figures, own, (0,), only=(at["frmat"], form))
+        )
     return tables, meanings

@@ -23,7 +23,9 @@ def wished(files: Files, layout: Layout, kind: Kind, wishes: Wishes) -> Layout:
     for heading, role in wishes.roles:
         layout = _with_role(files, layout, kind, heading, role)
     for key, answer in wishes.answers:
-        layout = layout.answering(key, answer) if key != "separator" else _with_separator(files, layout, answer)
+        layout = (
+            layout.answering(key, answer) if key != "separator" else _with_separator(files, layout, answer)
+        )
     if not (wishes.columns or wishes.where or wishes.areas or wishes.meanings):
         return layout
     layout = _with_columns(files, layout, kind, wishes.columns)
@@ -53,9 +55,17 @@ def _columns_named(page: Page, table: Table, name: str, loosely: bool = False) -
     columns = range(page.width)
     rows = [Label("", "", rows=(row,), fill=row != table.headings[-1]) for row in table.headings]
     stacks = list(zip(*(heading_texts(page, table, row, columns) for row in rows), strict=True))
-    whole = [n for n, stack in enumerate(stacks) if fold(name) in map(fold, (*stack, " ".join(filter(None, stack))))]
+    whole = [
+        n
+        for n, stack in enumerate(stacks)
+        if fold(name) in map(fold, (*stack, " ".join(filter(None, stack))))
+    ]
     lettered = [column for column in columns if name == column_letters(column)]
-    return whole or lettered or [n for n, stack in enumerate(stacks) if loosely and mentions(" ".join(stack), name)]
+    return (
+        whole
+        or lettered
+        or [n for n, stack in enumerate(stacks) if loosely and mentions(" ".join(stack), name)]
+    )
 
 
 def _all_headings(files: Files, layout: Layout) -> str:
@@ -66,22 +76,34 @@ def _all_headings(files: Files, layout: Layout) -> str:
 
 def _with_role(files: Files, layout: Layout, kind: Kind, heading: str, role: str) -> Layout:
     if role not in (*kind.labels, *kind.figures, editing.LAST_AGE, IGNORE):
-        raise InputError(f"“{role}” is not a role here. Choose from: {', '.join([*kind.labels, *kind.figures, IGNORE])}.")
+        raise InputError(
+            f"“{role}” is not a role here. Choose from: {', '.join([*kind.labels, *kind.figures, IGNORE])}."
+        )
     found = []
 
     def change(table: Table) -> Table:
         page = files.page(table)
-        label = next((one for one in table.labels if fold(one.name) == fold(heading) and not one.columns), None)
+        label = next(
+            (one for one in table.labels if fold(one.name) == fold(heading) and not one.columns), None
+        )
         if label and role not in kind.figures:
             found.append(label)
-            return editing.with_label(table, label.name, None if role == IGNORE else label._replace(role=role))
+            return editing.with_label(
+                table, label.name, None if role == IGNORE else label._replace(role=role)
+            )
         found.extend(columns := _columns_named(page, table, heading))
         return editing.with_role(page, table, columns, role, kind)
 
     changed = editing.with_tables(layout, change)
     if not found:
-        raise InputError(f"There is no heading “{heading}” to give a role to. The headings are: {_all_headings(files, layout)}.")
-    return changed.answering("unit", "") if role in kind.figures and layout.answers.get("unit") == "rows" else changed
+        raise InputError(
+            f"There is no heading “{heading}” to give a role to. The headings are: {_all_headings(files, layout)}."
+        )
+    return (
+        changed.answering("unit", "")
+        if role in kind.figures and layout.answers.get("unit") == "rows"
+        else changed
+    )
 
 
 def _with_columns(files: Files, layout: Layout, kind: Kind, names: Sequence[str]) -> Layout:
@@ -96,7 +118,9 @@ def _with_columns(files: Files, layout: Layout, kind: Kind, names: Sequence[str]
             measured = [label.name for label in layout.labels() if label.role == "measure"]
             levels = levels_of([sides(files.page(table), table, layout) for table in layout.tables])
             if not (own := next((label for label in measured if matching(name, levels[label])), "")):
-                raise InputError(f"There is no column “{name}”. Choose with --column: {_all_headings(files, layout)}.")
+                raise InputError(
+                    f"There is no column “{name}”. Choose with --column: {_all_headings(files, layout)}."
+                )
             layout = _keeping(layout, levels, own, [*layout.keep.get(own, ()), name])
     if not any(chosen.values()):
         return layout
@@ -107,8 +131,10 @@ def _with_columns(files: Files, layout: Layout, kind: Kind, names: Sequence[str]
         figures |= {column: usual for column in chosen[number] if column in beside and usual == "deaths"}
         if chosen[number] or (beside and beside == table.figures):
             tables.append(table._replace(figures=dict(sorted(figures.items()))))
-    return layout._replace(tables=tuple(tables)).answering("column", SEVERAL.join(names)).answering(
-        "unit", layout.answers.get("unit", "").replace("rows", "")
+    return (
+        layout._replace(tables=tuple(tables))
+        .answering("column", SEVERAL.join(names))
+        .answering("unit", layout.answers.get("unit", "").replace("rows", ""))
     )
 
 
@@ -128,7 +154,9 @@ def _label_named(layout: Layout, levels: Levels, heading: str) -> Label | None:
     """By its name or its role. Of several with one role, the one that varies and is no code."""
     labels = list(layout.labels())
     found = [label for label in labels if fold(label.name) == fold(heading)]
-    found = found or [label for label in labels if fold(heading) in (label.role, "sheet" * (label.name == TABLE))]
+    found = found or [
+        label for label in labels if fold(heading) in (label.role, "sheet" * (label.name == TABLE))
+    ]
     return min(found, key=lambda label: (len(levels[label.name]) < 2, is_code(label.name)), default=None)
 
 
@@ -140,11 +168,15 @@ def _keeping(layout: Layout, levels: Levels, heading: str, values: Sequence[str]
         return layout.answering("year", SEVERAL.join(values))
     if role == "sex":
         own = levels[label.name] if label else []
-        sexes = dict(zip(map(fold, own), read_sexes(own, heading, layout.meanings.get(heading, {})), strict=True))
+        sexes = dict(
+            zip(map(fold, own), read_sexes(own, heading, layout.meanings.get(heading, {})), strict=True)
+        )
         asked = {sexes.get(fold(value)) or read_sexes([value], "")[0] or value for value in values}
         return layout.answering("sex", asked.pop() if len(asked) == 1 else "both")
     if label is None:
-        raise InputError(f"There is no heading “{heading}” to choose by. The headings are: {listing(list(levels))}.")
+        raise InputError(
+            f"There is no heading “{heading}” to choose by. The headings are: {listing(list(levels))}."
+        )
     own = levels[label.name]
     if ALL in map(fold, values) and ALL not in map(fold, own):
         return layout.keeping(label.name, (), are_added=True)
@@ -166,7 +198,9 @@ def _level_named(value: str, levels: list[str], name: str) -> str:
 def _with_areas(files: Files, layout: Layout, levels: Levels, areas: Sequence[str]) -> Layout:
     """Each is a level of any label, areas first; or is in a title, and so names the one area."""
     labels = {label.name: label for label in layout.labels() if label.role not in ("age", "sex", "year")}
-    names = sorted(labels, key=lambda name: (not labels[name].columns, labels[name].role != "area", is_code(name)))
+    names = sorted(
+        labels, key=lambda name: (not labels[name].columns, labels[name].role != "area", is_code(name))
+    )
     asked: dict[str, list[str]] = {}
     for area in areas:
         exact = (name for name in names if fold(area) in map(fold, levels[name]))
@@ -180,9 +214,13 @@ def _with_areas(files: Files, layout: Layout, levels: Levels, areas: Sequence[st
             asked.setdefault(name, []).append(area)
         elif titled := [table for table in layout.tables if _is_titled(files.page(table), table, area)]:
             area_label = Label("Area", "area", text=area)
-            layout = layout._replace(tables=tuple(editing.with_label(table, "", area_label) for table in titled))
+            layout = layout._replace(
+                tables=tuple(editing.with_label(table, "", area_label) for table in titled)
+            )
         elif varying:
-            raise InputError(f"“{area}” is not in the file. Choose with --area: {listing(levels[varying[0]])}.")
+            raise InputError(
+                f"“{area}” is not in the file. Choose with --area: {listing(levels[varying[0]])}."
+            )
         else:
             raise InputError(f"The file does not name “{area}”, and holds one area only. Leave out --area.")
     for name, values in asked.items():

@@ -5,14 +5,11 @@ from itertools import pairwise
 from qalygui.analysis.checks.life_table_runs import without_padding
 from qalygui.errors import InputError
 from qalygui.files.importing.banded import finest_chain, keeping
-from qalygui.files.importing.cells import text_of
 from qalygui.files.importing.questions import Chooser
-from qalygui.files.importing.life_tables.measures import in_thousands
 from qalygui.files.importing.series import Entry, Series
 from qalygui.model import AGES
 from qalygui.parsing.bands import Band, resolve_edges
 from qalygui.parsing.gaps import ZERO_MARKS
-from qalygui.parsing.numbers import Kind
 
 OLD = 60
 VERY_OLD = 95

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qalygui.errors import InputError
-from qalygui.files.importing.cells import text_of
-from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.imported import LifeTable
 from qalygui.files.importing.life_tables.ages import NAMES, OLD, VERY_OLD, in_order
 from qalygui.files.importing.life_tables.measures import in_thousands, settle_scale, settle_survival_scale
+from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.series import Entry, Series
 from qalygui.model import AGES, Array, mortality
 from qalygui.parsing.bands import Band

@@ -10,7 +10,14 @@ from qalygui.files.importing.layout import FIGURES
 from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.series import Series
 from qalygui.parsing.bands import Band
-from qalygui.parsing.measures import IN_THOUSANDS, agreed_measure, has_symbol, measure_of, measures_in, scale_in
+from qalygui.parsing.measures import (
+    IN_THOUSANDS,
+    agreed_measure,
+    has_symbol,
+    measure_of,
+    measures_in,
+    scale_in,
+)
 from qalygui.parsing.words import fold
 
 MEASURES = {
@@ -21,7 +28,9 @@ MEASURES = {
     "deaths": "Deaths and population",
 }
 FLAGS = {"q": "qx", "l": "lx", "m": "mx", "p": "px", "deaths": "population"}
-NEEDED = "A life table needs probabilities of dying (qx), rates (mx), survivors (lx), or deaths and population."
+NEEDED = (
+    "A life table needs probabilities of dying (qx), rates (mx), survivors (lx), or deaths and population."
+)
 _UNLABELLED = "The file does not say whether its figures are probabilities of dying or death rates."
 RISING = "rising"
 _SCALES = (1, 100, 1000, 10_000, 100_000)
@@ -58,14 +67,18 @@ def measure_by_shape(measure: str, one: Series, chooser: Chooser) -> str:
     if measure == "p" and shape == "l":  # the chance of surviving from birth, and not for one more year
         return "l"
     is_worded = measure in ("q", "m") and not any(map(has_symbol, words))
-    if measure != FIGURES and not (is_worded and set(one.long.layout.tables[0].figures.values()) & {"q", "m"} != {"q", "m"}):
+    if measure != FIGURES and not (
+        is_worded and set(one.long.layout.tables[0].figures.values()) & {"q", "m"} != {"q", "m"}
+    ):
         return measure
     if not (shape or is_worded or chooser.answer("measure")):
         raise InputError(f"{one.where()}: the figures by age are not mortality. {NEEDED}")
     page = one.long.pages()[0]
     stated = agreed_measure(one.long.titles()) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
     is_rate = "rate" in (*map(measure_of, words), stated) and one.figures()[-1][1] != 1
-    default = measure if is_worded else "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
+    default = (
+        measure if is_worded else "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
+    )
     options = {FLAGS[key]: MEASURES[key] for key in ("q", "m", *("lp" if shape != RISING else ()))}
     chosen = chooser.pick("measure", "Figures", options, FLAGS.get(default, ""), _UNLABELLED)
     if not (is_worded or chooser.answer("measure")):

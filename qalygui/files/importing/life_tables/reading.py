@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from qalygui.analysis.checks import check_country
-from qalygui.analysis.data.state import Analysis
 from qalygui.errors import InputError
 from qalygui.files.importing import sets
 from qalygui.files.importing.imported import Imported, LifeTable, whose
@@ -16,7 +15,7 @@ from qalygui.files.importing.questions import Chooser, listing
 from qalygui.files.importing.reader.long import USED, Long
 from qalygui.files.importing.series import SEXES, Series, chosen_series, companion, series_source
 from qalygui.model import Array, mortality
-from qalygui.parsing.measures import COHORT, has_symbol, measure_in
+from qalygui.parsing.measures import COHORT
 from qalygui.parsing.words import Words, fold
 
 _AGREEMENT = 0.3
@@ -39,7 +38,9 @@ def read_life_table(everything: Long, chooser: Chooser, result: Imported) -> Non
     measure = measure_by_shape(held, first, chooser)
     done: dict[str, list[str]] = {}
     for sex, one in used.items():
-        others = building.Companions(*(companion(one, everything, other) for other in ("e", "m", "population")))
+        others = building.Companions(
+            *(companion(one, everything, other) for other in ("e", "m", "population"))
+        )
         for read in (one, *[others.population] * (measure == "deaths")):
             if read:
                 read.long.account(USED)
@@ -64,7 +65,9 @@ def _choose_measure(long: Long, chooser: Chooser) -> str:
     if not found and FIGURES not in present:
         raise InputError(f"{long.name()}: {_why_no_life_table(present)}")
     asked = next((measure for measure, flag in FLAGS.items() if flag == chooser.answer("measure")), "")
-    if not found or (len(found) == 1 and {asked, *found} == {"q", "m"}):  # many call a probability a "mortality rate"
+    if not found or (
+        len(found) == 1 and {asked, *found} == {"q", "m"}
+    ):  # many call a probability a "mortality rate"
         return found[0] if found else FIGURES
     best = max(found, key=lambda measure: sexes.get(measure, 0))
     chosen = chooser.pick("measure", "Figures", {FLAGS[one]: MEASURES[one] for one in found}, FLAGS[best])

@@ -18,7 +18,12 @@ from qalygui.parsing.words import Words, fold, spaced
 
 AgeKind = Literal["band", "part", "inside", "total", "unknown", "other", "ignore", "unread"]
 """``part``: to be added to the rest of its band. ``inside``: counted in another row. ``other``: a rate or a mean."""
-MEANINGS = {"0-4": "Type its ages, such as 0–4 or 90+", TOTAL: "a total", UNKNOWN: "of unknown age", IGNORE: "left out"}
+MEANINGS = {
+    "0-4": "Type its ages, such as 0–4 or 90+",
+    TOTAL: "a total",
+    UNKNOWN: "of unknown age",
+    IGNORE: "left out",
+}
 
 _KINDS: dict[str, AgeKind] = {TOTAL: "total", UNKNOWN: "unknown", IGNORE: "ignore"}
 _NUMBERED = re.compile(r"\d\d?(?:_|[.):] ) ?(.+)")
@@ -72,7 +77,9 @@ def read_ages(labels: Sequence[str], name: str = "", meanings: Mapping[str, str]
 def _plain(labels: Sequence[str]) -> list[str]:
     """Without their numbering (``14_65 a 69``), or the words that they share (``Age at death, 0 to 44``)."""
     numbered = {label: match[1] for label in labels if (match := _NUMBERED.fullmatch(label))}
-    if sum(not rest.isdecimal() and bool(parse_band(rest)) for rest in numbered.values()) * 2 > max(2, len(labels)):
+    if sum(not rest.isdecimal() and bool(parse_band(rest)) for rest in numbered.values()) * 2 > max(
+        2, len(labels)
+    ):
         return [numbered.get(label, label) for label in labels]
     texts = [_NO_HIGH.sub("", label) for label in labels]
     unread = [text for text in texts if not (parse_band(text) or parse_span(text))]

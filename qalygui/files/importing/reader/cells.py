@@ -107,7 +107,9 @@ def titles(page: Page, table: Table) -> list[str]:
     """The lines of words over a table, and then those at the top of its sheet."""
     top = min([table.first, *table.headings])
     above = range(max(0, top - _TITLE_ROWS), top)
-    has_figures = (page.kinds[: max(top, 1)] == NUMBER).sum(axis=1) > 1 if top < 100_000 else np.ones(top, bool)
+    has_figures = (
+        (page.kinds[: max(top, 1)] == NUMBER).sum(axis=1) > 1 if top < 100_000 else np.ones(top, bool)
+    )
     start = max((row + 1 for row in above if has_figures[row]), default=above.start)
     end = next((row for row in range(min(start, _TITLE_ROWS)) if has_figures[row]), min(start, _TITLE_ROWS))
     lines = (", ".join(page.line(row).values()) for row in [*range(start, top), *range(end)])

@@ -53,7 +53,9 @@ class Long:
         return list(self.frame[column].unique())
 
     def take(self, rows: Mask | pd.Series) -> Long:
-        return self if rows.all() else replace(self, frame=self.frame[np.asarray(rows)].reset_index(drop=True))
+        return (
+            self if rows.all() else replace(self, frame=self.frame[np.asarray(rows)].reset_index(drop=True))
+        )
 
     def leave(self, rows: Mask | pd.Series, place: int) -> Long:
         """Without these rows, which go to this place in the ledger."""

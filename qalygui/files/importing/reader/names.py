@@ -10,7 +10,12 @@ from qalygui.parsing.periods import is_period, moments_among, without_period
 from qalygui.parsing.sexes import lettered_sexes, sex_in, sexes_among, without_sex
 from qalygui.parsing.words import fold, is_total
 
-SEX_MEANINGS = {"male": "males", "female": "females", "both": "both sexes together", UNKNOWN: "of unknown sex"}
+SEX_MEANINGS = {
+    "male": "males",
+    "female": "females",
+    "both": "both sexes together",
+    UNKNOWN: "of unknown sex",
+}
 TABLE_NUMBER = re.compile(r"^tab\w*\.? ?\S{0,2}\d\S*", re.IGNORECASE)
 
 
@@ -63,4 +68,8 @@ def _without_ages(levels: Sequence[str]) -> list[str]:
 def section_name(text: str) -> str:
     """What is left of a banner says which table follows, unless it only announces the ages."""
     text = TABLE_NUMBER.sub("", text).strip("0123456789 ")
-    return "" if AGE_HEADING.match(fold(text)) or re.fullmatch(r"(?i)(?:deaths )?by age(?: groups?)?", text) else text
+    return (
+        ""
+        if AGE_HEADING.match(fold(text)) or re.fullmatch(r"(?i)(?:deaths )?by age(?: groups?)?", text)
+        else text
+    )

@@ -118,12 +118,15 @@ def _kept(found: Sides, table: Table, layout: Layout) -> Sides:
         if label.name in layout.keep or IGNORE in layout.meanings.get(label.name, {}).values():
             side = rows if is_of_rows(label) else columns
             side &= _wanted(label, found, layout)
-    if layout.keep.keys() - {label.name for label in table.labels} and {*table.figures.values()} != {"population"}:
+    if layout.keep.keys() - {label.name for label in table.labels} and {*table.figures.values()} != {
+        "population"
+    }:
         rows[:] = False
     if rows.all() and columns.all():
         return found
     texts, meant = (
-        {label: own[rows if is_of_rows(label) else columns] for label, own in part.items()} for part in found[2:]
+        {label: own[rows if is_of_rows(label) else columns] for label, own in part.items()}
+        for part in found[2:]
     )
     return Sides(found.rows[rows], found.columns[columns], texts, meant)
 
@@ -143,15 +146,20 @@ def read(files: Files, layout: Layout) -> Long:
     kept = [_kept(found, table, layout) for found, table in zip(everything, layout.tables, strict=True)]
     levels = levels_of(everything)
     _refuse_too_many(kept, levels, files)
+    is_list = not any(table.figures for table in layout.tables)
     parts = [
         _melted(files.page(table), table, number, found, layout)
         for number, (table, found) in enumerate(zip(layout.tables, kept, strict=True))
-        if len(found.rows) and len(found.columns)
+        if len(found.rows) and len(found.columns) and (table.figures or is_list)
     ]
     if not parts:
         asked = "; ".join(f"{name}: {' or '.join(own)}" for name, own in layout.keep.items())
-        raise InputError(f"{files.name()}: there are no figures {f'for {asked}' if asked else 'in that range'}.")
-    labels = {label.name: label for label in layout.labels() if any(key(label.name) in part for part in parts)}
+        raise InputError(
+            f"{files.name()}: there are no figures {f'for {asked}' if asked else 'in that range'}."
+        )
+    labels = {
+        label.name: label for label in layout.labels() if any(key(label.name) in part for part in parts)
+    }
     names = dict.fromkeys(name for part in parts for name in part)
     frame = pd.DataFrame({name: _stacked(parts, name) for name in names}, copy=False)
     return Long(frame, labels, levels, files, layout)
@@ -162,7 +170,9 @@ def _refuse_too_many(kept: Sequence[Sides], levels: Mapping[str, list[str]], fil
     if count <= MAX_FIGURES:
         return
     for label, own in kept[0].meant.items():
-        if label.role not in _OWN_COLUMNS and any(len(found.meant.get(label, own).unique()) > 1 for found in kept):
+        if label.role not in _OWN_COLUMNS and any(
+            len(found.meant.get(label, own).unique()) > 1 for found in kept
+        ):
             why = f"{files.name()} holds more than {MAX_FIGURES:,} figures, which is the limit. Keep some of them."
             options = {level: level for level in levels[label.name]}
             raise Question(why, Choice(KEEP, label.name, options, several=True, label=label.name))
@@ -172,7 +182,9 @@ def _refuse_too_many(kept: Sequence[Sides], levels: Mapping[str, list[str]], fil
 def _stacked(parts: Sequence[dict[str, object]], name: str) -> object:
     """A label that one of the tables lacks is blank there."""
     sizes = [len(np.asarray(part["row"])) for part in parts]
-    own = [part[name] if name in part else _constant("", size) for part, size in zip(parts, sizes, strict=True)]
+    own = [
+        part[name] if name in part else _constant("", size) for part, size in zip(parts, sizes, strict=True)
+    ]
     if len(own) == 1:
         return own[0]
     return union_categoricals(own) if isinstance(own[0], pd.Categorical) else np.concatenate(own)
@@ -201,9 +213,12 @@ def _melted(page: Page, table: Table, number: int, found: Sides, layout: Layout)
 
     roles = categorical(np.arange(width), [table.figures.get(column, "deaths") for column in found.columns])
     measured = [
-        mapped(spread(own, is_of_rows(label)), lambda levels, own=layout.meanings.get(label.name, {}): [  # type: ignore[misc]
-            own.get(level, FIGURES) for level in levels
-        ])
+        mapped(
+            spread(own, is_of_rows(label)),
+            lambda levels, own=layout.meanings.get(label.name, {}): [  # type: ignore[misc]
+                own.get(level, FIGURES) for level in levels
+            ],
+        )
         for label, own in found.meant.items()
         if label.role == "measure"
     ]
@@ -237,7 +252,9 @@ def _figures(page: Page, table: Table, found: Sides, layout: Layout) -> dict[str
     if not layout.decimal and (in_doubt := page.are_in_doubt(codes)).any():
         column, row = divmod(int(in_doubt.argmax()), len(found.rows))
         text = page.text(found.rows[row], found.columns[column])
-        why = f"{page.name}, row {found.rows[row] + 1}: a figure such as {text} could be either of two numbers."
+        why = (
+            f"{page.name}, row {found.rows[row] + 1}: a figure such as {text} could be either of two numbers."
+        )
         raise Question(why, separator_choice(text))
     figures = page.numbers(codes, layout.decimal)
     marks, used = pd.factorize(np.where(np.isnan(figures), codes, 0))

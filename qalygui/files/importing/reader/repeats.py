@@ -23,13 +23,21 @@ def without_repeats(long: Long, columns: Sequence[str], chooser: Chooser, may_be
     cells = frame.groupby(keys, observed=True, sort=False)
     turns, at = cells.cumcount().to_numpy(), int(is_repeat.argmax())
     numbers = cells.ngroup().to_numpy()
-    why = f"{long.where(at)}: age {long['age'].iat[at].label} is given twice with the same labels, here and in "
-    why += f"{long.cell(int((numbers == numbers[at]).argmax()))}. If a column tells them apart, give it a role."
+    why = (
+        f"{long.where(at)}: age {long['age'].iat[at].label} is given twice with the same labels, here and in "
+    )
+    why += (
+        f"{long.cell(int((numbers == numbers[at]).argmax()))}. If a column tells them apart, give it a role."
+    )
     sizes = np.bincount(turns[counts])
     is_copy = frame.duplicated([*keys, "figure"]).to_numpy()[is_repeat].all()
     runs = {long.take(counts & (turns == turn)).cell_range(): turn for turn in range(len(sizes))[:_MOST_RUNS]}
-    options = {cells: f"those in {cells}" for cells in runs if len(set(sizes)) == 1 and len(sizes) <= _MOST_RUNS}
+    options = {
+        cells: f"those in {cells}" for cells in runs if len(set(sizes)) == 1 and len(sizes) <= _MOST_RUNS
+    }
     options = options or {"first": "the first of each"}
     options |= {ALL: "all, added up"} if may_be_added else {}
-    chosen = chooser.pick("cells", "Of figures given twice", options, "", why + " They are equal." * bool(is_copy))
+    chosen = chooser.pick(
+        "cells", "Of figures given twice", options, "", why + " They are equal." * bool(is_copy)
+    )
     return long if chosen == ALL else long.leave(turns != runs.get(chosen, 0), OTHER_SET)

@@ -36,7 +36,9 @@ def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {
         period, moment = found.get(text) or (period_in(text) or (text if text.isdecimal() else ""), "")
         if moment:
             period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
-        whens.append(When(period, (moment,) if moment else (), text if PROVISIONAL.search(fold(text)) else ""))
+        whens.append(
+            When(period, (moment,) if moment else (), text if PROVISIONAL.search(fold(text)) else "")
+        )
     return whens
 
 
