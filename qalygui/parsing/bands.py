@@ -33,10 +33,10 @@ class Band(NamedTuple):
 
 
 _FILLER = (
-    r"\b(?:aged?s?|of|years?|yrs?|y|old|ag|alter|jahr(?:en?)?|ans?|anos?|años?|anni|anno|år|jaar|jr|de|von|van|"
+    r"\b(?:aged?s?|of|years?|yrs?|yo?|old|ag|alter|jahr(?:en?)?|ans?|anos?|años?|anni|anno|år|jaar|jr|de|von|van|"
     r"from|fra|da|révolus|edad|idade|età|lat|rok|lata|let|vuotta|v|éves|ára|yaş|ani|ετών|лет|года?)\b\.?|"
-    r"-?\b(?:jährige[rn]?|jarigen?|år(?:ige|ingar|inger)|vuotiaat|year.olds?)\b|"
-    r"(?<=\d)(?:y|yrs?|years?)\b|^(?:y|aged?s?)[_.]?(?=\d|[gl][et])|^[ad](?=\d+(?:_\d+|p)$)|[歳才세岁]"
+    r"-?\b(?:j[ä\ufffd?]hrige[rn]?|jarigen?|år(?:ige|ingar|inger)|vuotiaat|year.olds?)\b|"
+    r"(?<=\d)(?:yo?|yrs?|years?)\b|^(?:y|aged?s?)[_.]?(?=\d|[gl][et])|^[ad](?=\d+(?:_\d+|p)$)|[歳才세岁]"
 )
 TO = r"(?:[-‐‑‒–—―−~?\ufffd_ð]+|â€[“”]|\.\.+|to|through|bis|à|a|al|tot|til|till|t/m|t|do|～)"
 _BELOW = (
@@ -65,7 +65,7 @@ _FORMS = [
     (r"(?:>|over|above|über|gt) ?(\d{1,3})", lambda a: (a + 1, None)),
 ]
 _FIRST_YEAR = (
-    r"moins d['’]un an|"
+    r"moins d['’]un an|men(?:os|ore?s?) de (?:un|um) a[nñ]o|meno di un anno|unter einem jahr|"
     r"(?:on |in )?(?:1st|first) year(?: of life)?|á 1\. ári|(?:under|less than) (?:one|a) year(?: old)?"
 )
 _EDGE = r"-?\d{1,3}(?:\.\d+)?"

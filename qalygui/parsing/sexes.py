@@ -7,13 +7,13 @@ from functools import lru_cache
 from qalygui.parsing.words import TOTAL, UNKNOWN, Words, fold, spaced
 
 _MALE = Words(
-    r"males?|men|(?<!isle of )man(?!\.)|boys|mann|manner|maenner|m.nnlich|maennlich|hommes?|masculin[oa]?|hombres?|"
+    r"males?|men|(?<!isle of )man(?!\.)|boys|mann|manner|maenner|m.nnlich|maennlich|hommes?|masc(?:ulin[oa]?)?|hombres?|"
     "varon(?:es)?|homens|homem|maschi|maschio|maschile|uomini|uomo|mannen|mannelijk|menn|maend|mand|miehet|mies|"
     "mezczyzni|mezczyzna|muzi|muz|ferfi(?:ak)?|erkek|karlar|barbati|mehed|vyrai|viriesi|moski|muskarci|muski|"
     "laki.laki|мужчины|мужской|чоловіки|мъже|זכרים|גברים|ذكور|男[性子]?|남자|남성|ανδρες|αρρενες"
 )
 _FEMALE = Words(
-    "females?|wom[ae]n|girls|frau|frauen|weiblich|femmes?|feminin[oa]?|femenino|mujer(?:es)?|mulher(?:es)?|"
+    "females?|wom[ae]n|girls|frau|frauen|weiblich|femmes?|fem(?:inin[oa]?)?|femenino|mujer(?:es)?|mulher(?:es)?|"
     "femmin[ae]|femminile|donn[ae]|vrouw(?:en|elijk)?|kvinner?|kvinnor|kvinna|kvinder?|naiset|nainen|kobiet[ya]|"
     "zen[yae]|nok|kadin|konur|femei|naised|moterys|sievietes|zensk[ei]|perempuan|женщины|женский|жінки|жени|"
     "נקבות|נשים|إناث|女[性子]?|여자|여성|γυναικες|θηλεις"

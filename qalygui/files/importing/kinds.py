@@ -83,7 +83,7 @@ def guess_kind(files: Files, progress: Progress | None = None) -> Kind:
     layout = guess(files, anything, progress)
     said = {role for table in layout.tables for role in table.figures.values()}
     said |= {meant for own in layout.meanings.values() for meant in own.values()}
-    if said & {"q", "l", "p"} or ("m" in said and "deaths" not in said):
+    if said & {"q", "l", "p"} or ("m" in said and not said & {"deaths", FIGURES}):
         return LIFE_TABLE
     if "norm" in said or not said or ("deaths" in said and "population" not in said):
         return NORMS if "norm" in said else DEATHS

@@ -80,8 +80,8 @@ class Table(NamedTuple):
     banners: tuple[int, ...] = ()
     """Rows with only a label, which holds for the rows below."""
     skipped: tuple[int, ...] = ()
-    only: tuple[int, str] | None = None
-    """A column, and the text that marks the table's rows among others."""
+    only: Mapping[int, str] = {}
+    """By column, the texts that mark its rows among another table's."""
     seen: Seen | None = None
 
     def columns(self) -> list[int]:

@@ -58,7 +58,7 @@ def _of_table(table: Table) -> dict[str, Any]:
             "figures": _by_range(table.figures),
             "labels": labels,
             **{name: _shown(getattr(table, name)) for name in ("headings", "banners", "skipped")},
-            "only": table.only and {column_letters(table.only[0]): table.only[1]},
+            "only": _by_range(table.only),
             "seen": table.seen
             and _given(table.seen._asdict() | {"headings": _by_range(table.seen.headings)}),
         }
@@ -100,7 +100,7 @@ def _table(saved: Mapping[str, Any]) -> Table:
         _by_column(saved.get("figures", {})),
         tuple(labels),
         *(_counted(saved.get(name, ())) for name in ("headings", "banners", "skipped")),
-        only=next(iter(_by_column(saved.get("only", {})).items()), None),
+        only=_by_column(saved.get("only", {})),
         seen=seen and Seen(**seen | {"headings": _by_column(seen.get("headings", {}))}),
     )
 

@@ -123,10 +123,6 @@ def _by_sex(long: Long, chooser: Chooser, must_know: bool) -> dict[str, Long]:
     }  # type: ignore[misc]
     groups = {sex: own for sex, own in groups.items() if own}
     if (answer := chooser.answer("sex")) in SEXES[:2] and answer not in groups:
-        if len(groups) == 1 and not any(
-            label.role == "sex" and not label.is_titled for label in long.layout.labels()
-        ):
-            return {answer: next(iter(groups.values()))}
         held = " and ".join("both sexes together" if sex == "persons" else f"{sex}s" for sex in groups)
         raise InputError(f"The file has no figures for {answer}s, only for {held}.")
     sex = chooser.pick("sex", "Sex", ["both", *(sex for sex in SEXES[:2] if sex in groups)], "both")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from qalygui.analysis.data.death_table import DeathTable
@@ -24,7 +25,7 @@ def _most_deaths(place: Place) -> float:
 
 
 def question_too_many(table: DeathTable, area: str, period: str, chooser: Chooser) -> None:
-    """Each set's deaths in a year. ``area`` and ``period`` stand in where the table has no such label."""
+    """The largest set's deaths in a usual year. ``area`` and ``period`` stand in where the table has no such label."""
     columns = {label.heading: label.codes for label in table.labels}
     sets = pd.DataFrame({"": 0, **columns}, index=range(len(table))).assign(deaths=table.figures)
     of_area, of_year = table.find("area"), table.find("year")
@@ -37,13 +38,13 @@ def question_too_many(table: DeathTable, area: str, period: str, chooser: Choose
     periods = (
         pd.Series(of_year.levels)[sets[of_year.heading]].to_numpy()
         if of_year
-        else [period_in(period)] * len(sets)
+        else np.full(len(sets), period_in(period))
     )
     sets["yearly"] = sets["deaths"] / pd.Series(periods).map(lambda own: len(years_of(own)) if own else 1)
     sets["area"] = (
         pd.Series(names)[sets[of_area.heading]].to_numpy() if len(names) > 1 and of_area else names[0]
     )
-    for name, deaths in sets.groupby("area")["yearly"].max().items():
+    for name, deaths in sets.groupby(["area", periods])["yearly"].max().groupby("area").median().items():
         if name in places and deaths > max(_FEWEST_DEATHS, _WELL_ABOVE * _most_deaths(places[name])):
             text = (
                 f"The file has {deaths:,.0f} deaths in a year, but {places[name].name} has about "

@@ -1,5 +1,6 @@
 """Whether deaths by date are running totals, which must not be added up."""
 
+import re
 from collections.abc import Sequence
 
 from qalygui.files.importing.questions import Chooser
@@ -13,6 +14,8 @@ from qalygui.parsing.words import fold
 _OPTIONS = {"sum": "added up", "latest": "running totals: take the latest"}
 _MOST_FALLS = 0.2
 """The share of its changes in which a running total may fall, as when it is revised. Other figures fall in half."""
+_LEAST_GROWTH = 1.5
+"""Of a running total, from the first week or month of a year."""
 _ROWS_LOOKED_AT = 200_000
 _LONGEST_LABEL = 200
 
@@ -43,6 +46,10 @@ def _rises(long: Long, sets: Sequence[str]) -> bool:
     turn = mapped(frame["when"], lambda whens: [order.get(when, 0) for when in whens]).astype(int)
     in_order = frame.assign(turn=turn).sort_values("turn", kind="stable")
     steps = in_order.groupby([*sets, "sex", "age"], observed=True)["figure"].diff().dropna()
+    totals = in_order.groupby("turn")["figure"].sum()
+    starts_the_year = any(re.search(r"[^\d-]01$", moment) for moment in next(iter(order)).moments)
+    if starts_the_year and len({when.period for when in order}) == 1 and totals.iat[-1] < _LEAST_GROWTH * totals.iat[0]:
+        return False
     rises, falls = steps[steps > 0], -steps[steps < 0]
     return (
         len(rises) > 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qalygui.files.importing.cells import age_of, is_figure
-from qalygui.files.importing.pages import Page
+from qalygui.files.importing.pages import NUMBER, Page
 from qalygui.files.importing.reader.ages import read_ages
 from qalygui.model import Codes
 from qalygui.parsing.bands import Band
@@ -111,10 +111,11 @@ def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
     codes = page.grid.codes[rows, column]
     numbers = page.numbers(codes, "")
     is_number = ~np.isnan(numbers)
-    if (is_number & ((numbers % 1 > 0) | (numbers > 999))).sum() * 4 > max(4, np.count_nonzero(codes)):
+    worded = np.flatnonzero((page.kinds[:_MOST_TITLE_ROWS, column] > NUMBER)).tolist()
+    headings = [row for row in worded if says_age(page.text(row, column))]
+    if not headings and (is_number & ((numbers % 1 > 0) | (numbers > 999))).sum() * 4 > np.count_nonzero(codes):
         return None
     texts = list(page.labels(column, rows))
-    headings = [row for row, text in enumerate(texts[:_MOST_TITLE_ROWS]) if text and says_age(text)]
     start = headings[0] + 1 if headings else 0
     if len(set(texts)) > _MOST_LABELS or not (
         bands := bands_in(texts[start:], texts[start - 1] if start else "")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from qalygui.analysis.data.table import column_letters
 from qalygui.files.importing.cells import is_figure
-from qalygui.files.importing.guessing.ages import sample
+from qalygui.files.importing.guessing.ages import bands_in, sample, says_age
 from qalygui.files.importing.guessing.finding import Found
 from qalygui.files.importing.layout import Label
 from qalygui.files.importing.pages import EMPTY
@@ -19,7 +19,7 @@ from qalygui.model import Codes, Mask
 from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import NOTE_HEADING, heading_role, is_code
 from qalygui.parsing.icd import is_icd
-from qalygui.parsing.measures import FIGURE, measure_in
+from qalygui.parsing.measures import FIGURE, STANDARD_ERROR, measure_in
 from qalygui.parsing.periods import is_period, periods_among
 from qalygui.parsing.places import places_among
 from qalygui.parsing.sexes import sex_in, sexes_among
@@ -46,17 +46,21 @@ class Column(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.heading or f"Column {column_letters(self.number)}"
+        """In a corner, the word for the ages that run across, or the table's year, is no name of the column."""
+        is_corner = is_period(self.heading) or (says_age(self.heading) and not bands_in(self.texts) and not is_code(self.heading))
+        return self.heading * (not is_corner) or f"Column {column_letters(self.number)}"
 
 
 def columns_of(found: Found) -> list[Column]:
     """All but the ages and the empty. Of the words over a column, the lowest that has a role is its heading."""
-    rows = sample(found.rows, 150 if len(found.span) < 200 else 10)
+    rows = sample(found.rows[found.is_aged[found.rows]] if found.ages else found.rows, 150 if len(found.span) < 200 else 10)
     lines = [found.page.line(row, found.span) for row in reversed(found.headings)]
     columns = []
     for number in found.span:
         above = [line[number] for line in lines if number in line]
-        heading = next(filter(heading_role, above[:2]), above[0] if above else "")
+        heading = above[0] if above else ""
+        if heading and not says_figures(heading):
+            heading = next(filter(heading_role, above[:2]), heading)
         texts = list(found.page.labels(number, rows))
         if (any(texts) or heading) and not (found.ages and number in found.ages.columns):
             columns.append(Column(number, heading, texts))
@@ -64,7 +68,7 @@ def columns_of(found: Found) -> list[Column]:
 
 
 def says_figures(heading: str) -> bool:
-    if heading.isdecimal() or is_total(heading) or is_unknown(heading):
+    if heading.isdecimal() or is_total(heading) or is_unknown(heading) or "to date" in fold(heading):
         return True
     if is_code(heading) or heading_role(heading) in _ALWAYS_LABELS:
         return bool(periods_among([heading])) and not is_code(heading)
@@ -118,9 +122,11 @@ def _number_the_rows(texts: Sequence[str]) -> bool:
 
 
 def _is_balanced(found: Found, column: int) -> bool:
-    """A code comes once for each age of its set, so all its values are as frequent. Counts are not."""
-    counts = pd.Series(found.page.grid.codes[found.rows, column]).value_counts()
-    return bool(counts.min() == counts.max() > 2)
+    """A code comes once for each age of its set, so all its values are as frequent, or come in runs."""
+    codes = pd.Series(found.page.grid.codes[found.rows, column])
+    counts, others = codes.value_counts(), codes[codes != codes.mode()[0]]
+    stays = found.ages and len(others) > 20 and (others.diff() == 0).mean() > 0.75
+    return bool(counts.min() == counts.max() > 2 or stays)
 
 
 def misnamed_counts(found: Found, labels: Sequence[Column]) -> list[Column]:
@@ -149,7 +155,8 @@ def role_of(column: Column) -> str:
     if _are_times(levels, column.heading):
         return "label" if _OF_BIRTH.search(words) else "year"
     measures = [measure_in(level) for level in levels]
-    if role == "measure" or (len(levels) <= _MOST_MEASURES and sum(map(bool, measures)) * 2 > len(levels)):
+    are_measures = sum(map(bool, measures)) * 2 > len(levels) or any(map(STANDARD_ERROR.fullmatch, map(fold, levels)))
+    if role == "measure" or (len(levels) <= _MOST_MEASURES and are_measures and not places_among(levels)):
         are_causes = role != "measure" and len(levels) > 1 and set(measures) == {"deaths"}
         return "measure" if not are_causes else "label" if role == "deaths" else "cause"
     if sum(map(is_icd, levels)) * 2 > len(levels) and not is_code(column.heading):

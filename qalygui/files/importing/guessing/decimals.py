@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from qalygui.files.importing.cells import bare
 from qalygui.files.importing.guessing.ages import sample
@@ -25,12 +26,11 @@ def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
     found = (readings(str(bare(cell))) for cell in seen if isinstance(cell, str) and not cell.isdecimal())
     if marks := Counter(next(iter(one)) for one in found if len(one) == 1):
         return marks.most_common(1)[0][0]
-    for column, role in table.figures.items():
-        codes = page.grid.codes[rows, column]
+    for role in dict.fromkeys(table.figures.values()):
+        own = [column for column in table.figures if table.figures[column] == role]
+        codes = pd.unique(page.grid.codes[table.first : table.last + 1, own].ravel())
         if (in_doubt := page.are_in_doubt(codes)).any():
-            cells = [
-                bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *np.unique(codes)[:2000]]]
-            ]
+            cells = [bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *codes[:2000]]]]
             return _by_its_column(cells, role in _COUNTS, are_whole or role != "deaths")
     return ""
 
@@ -40,7 +40,7 @@ def _by_its_column(cells: list[object], is_count: bool, is_whole: bool) -> str:
     both = readings(str(cells[0]))
     if not is_whole and "." in str(cells[0]):
         return "."
-    value = parse_column(cells, Kind.COUNT)[0]
+    value = parse_column(list(dict.fromkeys(cells)), Kind.COUNT)[0]
     if is_ambiguous(value) and not is_count:
         value = min(both.values(), key=abs)
     return next((mark for mark, meant in both.items() if meant == value), "")

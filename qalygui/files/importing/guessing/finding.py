@@ -1,6 +1,6 @@
 """The rectangles of figures on a sheet, with the rows that head them and the rows that stand between."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -23,12 +23,14 @@ from qalygui.model import Codes, Mask
 from qalygui.parsing.headings import heading_role, is_code
 from qalygui.parsing.measures import measure_in
 from qalygui.parsing.periods import is_period, periods_among
-from qalygui.parsing.words import TOTAL, UNKNOWN, fold
+from qalygui.parsing.words import AGE_WORDS, TOTAL, UNKNOWN, Words, fold, is_total
 
 _DEEPEST = 10
 _LONGEST_PREAMBLE = 60
 _MOST_ROWS_TO_JUDGE = 2000
 _FEWEST_ROWS_OF_A_TABLE = 3
+_OF_HEADINGS = ("age", "sex", "year", "part_year", "cause")
+_AGE = Words(AGE_WORDS)
 
 
 @dataclass
@@ -38,6 +40,8 @@ class Found:
     """The columns that may belong to it."""
     ages: AgeColumn | None
     headings: list[int]
+    is_aged: Mask
+    """For each row of the sheet, where the ages run down."""
     stretches: list[Codes] = field(default_factory=list)
     """Its rows of figures, cut wherever rows of words stand between."""
     above: list[list[int]] = field(default_factory=list)
@@ -62,8 +66,11 @@ class _Panel:
         self.kinds = page.kinds[:, span.start : span.stop]
         self.lows = _lowest_ages(page, ages)
         self.is_aged = ~np.isnan(self.lows)
-        has_number = self.is_aged if ages else (self.kinds == NUMBER).any(axis=1)
-        self.numeric = numeric_columns(page, np.flatnonzero(has_number), span, ages)
+        rows = np.flatnonzero(self.is_aged if ages else (self.kinds == NUMBER).any(axis=1))
+        self.numeric = numeric_columns(page, rows, span, ages)
+        self.over = _after_the_labels(page, rows, self.numeric) or list(span)
+        """The columns over which a row must have words, to head the table."""
+        self.is_data = self._without_numbered_headings(self._rows_of_figures())
 
     def tables(self) -> Iterator[Found]:
         found = None
@@ -73,35 +80,30 @@ class _Panel:
                 yield found
                 headings = found.headings[: max(0, len(found.headings) - len(headings))] + headings
                 found = None
-            elif found:  # repeated headings may carry a banner, and then so may the first
-                found.above[0] = (
-                    sorted({*found.above[0], *found.headings[-1:]}) if headings else found.above[0]
-                )
-                headings = headings[:-1]
-            found = found or Found(self.page, self.span, self.ages, headings)
+            elif found and headings:  # repeated headings may carry a banner, and then so may the first
+                found.above[0], headings = sorted({*found.above[0], found.headings[-1]}), headings[:-1]
+            found = found or Found(self.page, self.span, self.ages, headings, self.is_aged)
             found.stretches.append(rows)
-            found.above.append([row for row in above if row not in headings])
+            found.above.append([row for row in above if row not in headings and not self.is_data[row]])
         if found:
             yield found
 
     def _differ(self, rows: list[int], others: list[int]) -> bool:
         pairs = zip(reversed(rows), reversed(others), strict=False)
-        lines = ((self.page.line(a, self.numeric), self.page.line(b, self.numeric)) for a, b in pairs)
-        return not others or any(a != b for a, b in lines)
+        return not others or any(self.page.line(a, self.over) != self.page.line(b, self.over) for a, b in pairs)
 
     def _rows_of_figures(self) -> Mask:
         own = self.page.kinds[:, self.numeric]
         numbers, marks, words = ((own == kind).sum(axis=1) for kind in (NUMBER, MARK, WORDS))
-        has_figure = (numbers + marks > 0) & (numbers + marks >= words)
+        has_figure = (numbers > 0) | (marks > words)
         if not self.ages:
-            is_rule = (numbers == 0) & ((self.kinds == WORDS).sum(axis=1) == 0)  # dashes under the headings
-            is_data = has_figure & ~(is_rule & ~np.maximum.accumulate(numbers > 0))
-        elif not self.numeric:  # a list of deaths
-            is_data = self.is_aged | ((self.kinds != EMPTY).sum(axis=1) > 1)
-        else:
-            is_data = (self.is_aged & ~self._footnotes(numbers + marks > 0)) | (has_figure & ~self.is_aged)
-        is_data[: self.ages.top if self.ages else 0] = False
-        return self._without_numbered_headings(is_data)
+            is_rule = (numbers == 0) & ~(self.kinds == WORDS).any(axis=1)  # dashes under the headings
+            has_title = (self.page.kinds[:, self.over] == EMPTY).all(axis=1) & (self.kinds == WORDS).any(axis=1)
+            return has_figure & ~(is_rule & ~np.maximum.accumulate(numbers > 0)) & ~has_title
+        if not self.numeric:  # a list of deaths
+            return (self.is_aged | ((self.kinds != EMPTY).sum(axis=1) > 1)) & (np.arange(len(own)) >= self.ages.top)
+        is_shifted = (words > 0) & (self.kinds[:, -1] == NUMBER) & (self.span[-1] not in self.numeric)  # by a comma
+        return (self.is_aged & ~self._footnotes(has_figure)) | ((has_figure | is_shifted) & ~self.is_aged)
 
     def _footnotes(self, has_figure: Mask) -> Mask:
         """A footnote's number looks like an age, but has no figures and does not follow the last age that has."""
@@ -113,92 +115,125 @@ class _Panel:
     def _without_numbered_headings(self, is_data: Mask) -> Mask:
         """Years, weeks or ages may head the columns: where the figures start, and where that row comes again."""
         starts = is_data & ~np.append(False, is_data[:-1])
+        starts |= is_data & ~self.is_aged & (self.page.kinds[:, self.over] == WORDS).any(axis=1)
         if self.ages:  # before the ages start again
             lows = pd.Series(self.lows)
             starts |= is_data & ~self.is_aged & (lows.shift(-1) <= lows.ffill()).to_numpy()
-        waiting = np.flatnonzero(starts)[:_MOST_ROWS_TO_JUDGE].tolist()
+        waiting = np.flatnonzero(starts)[:_MOST_ROWS_TO_JUDGE].tolist()[::-1]
         while waiting:
             row = waiting.pop()
             if row + 1 < len(is_data) and is_data[row] and self._is_heading(row):
                 is_data[row] = False
-                own = self.page.grid.codes[row:, self.numeric[-3:]]
+                own = self.page.grid.codes[row:, self.over[-3:]]
                 again = row + np.flatnonzero((own == own[0]).all(axis=1) & ~self.is_aged[row:])
-                waiting += [row + 1, *again[1:_MOST_ROWS_TO_JUDGE].tolist()]
+                waiting += [*again[1:_MOST_ROWS_TO_JUDGE].tolist(), row + 1]
         return is_data
 
     def _is_heading(self, row: int) -> bool:
         line = self.page.line(row, self.span)
-        if len(line) > 2 and list(line.values()) == [str(number + 1) for number in range(len(line))]:
-            return True  # it numbers the columns
-        if self.is_aged[row]:
-            return False
+        if self.is_aged[row] or _numbers_the_columns(line):
+            return _numbers_the_columns(line)
         stubs = [text for column, text in line.items() if column not in self.numeric and not is_figure(text)]
-        cells = [line[column] for column in self.numeric if column in line]
-        numbers = [text for text in cells if is_figure(text)]
-        if any(TOTAL.search(fold(stub)) or UNKNOWN.search(fold(stub)) for stub in stubs[-1:]) or not numbers:
+        cells = {column: line[column] for column in self.numeric if column in line}
+        numbers = {column: text for column, text in cells.items() if is_figure(text)}
+        if any(TOTAL.search(fold(stub)) or UNKNOWN.search(fold(stub)) for stub in stubs[-1:]):
             return False
-        is_named = any(says_age(stub) or _names_numbers(stub) for stub in stubs)
-        are_years = all(map(is_period, numbers)) and (len(cells) > 1 or not any(map(measure_in, stubs)))
-        bands = bands_in(cells)
-        are_ages = are_rising_numbers(cells, bands) or are_worded_bands(cells, bands)
-        are_dates = len(numbers) > 1 and len(periods_among(numbers, "date")) == len(numbers) == len(
-            set(numbers)
-        )
-        are_dates &= (
-            min(map(len, numbers)) >= len("44079") and sorted(numbers) == numbers and len(numbers) > 5
-        )
-        return (is_named and len(stubs) <= 2) or are_years or are_ages or are_dates or count_up(numbers)
+        texts, bands = list(cells.values()), bands_in(list(cells.values()))
+        are_ages = are_rising_numbers(texts, bands) or are_worded_bands(texts, bands)
+        is_named = len(stubs) <= 2 and any(says_age(stub) or _names_numbers(stub) for stub in stubs)
+        is_title = len(stubs) == 1 and len(line) <= 3 and self._is_cut_title(row, line)
+        return is_named or is_title or are_ages or count_up([*numbers.values()]) or self._are_times(row, numbers)
+
+    def _are_times(self, row: int, numbers: dict[int, str]) -> bool:
+        """Years or dates over columns whose next cells are none."""
+        below = [self.page.text(row + 1, column) for column in numbers]
+        if numbers and all(map(is_period, numbers.values())):
+            return not all(map(is_period, below))
+        texts = list(numbers.values())
+        are_long = len(texts) > 5 and min(map(len, texts)) >= len("44079") and texts == sorted(set(texts))
+        return are_long and len(periods_among(texts, "date")) == len(texts)
+
+    def _is_cut_title(self, row: int, line: dict[int, str]) -> bool:
+        """A sentence at the left, with a piece or two that a separator cut from it, over a fuller row."""
+        first, fullest = line[min(line)], (self.kinds[row + 1 : row + 4] != EMPTY).sum(axis=1).max(initial=0)
+        is_sentence = min(line) < self.over[0] and len(first.split()) > 2 and heading_role(first) not in _OF_HEADINGS
+        is_over_words = not (self.page.kinds[row + 1 : row + 2, self.over] == NUMBER).any()
+        return is_sentence and len(line) <= 3 and is_over_words and (len(line) < fullest or len(first.split()) > 3)
 
     def _stretches(self) -> Iterator[tuple[list[int], Codes]]:
-        """Each with the rows of words above it. Where ages run down, a stretch without any is another table's."""
-        is_data = self._rows_of_figures()
-        is_words = (self.kinds != EMPTY).any(axis=1) & ~is_data
+        """Each with the other rows above it."""
+        is_data = self.is_data & (np.arange(len(self.is_data)) >= (self.ages.top if self.ages else 0))
+        is_filled = (self.kinds != EMPTY).any(axis=1)
         rows = np.flatnonzero(is_data)
-        stretches = (
-            np.split(rows, np.flatnonzero(np.diff(np.cumsum(is_words)[rows])) + 1) if len(rows) else []
-        )
-        start, has_begun = 0, False
-        for own in stretches:
-            above = (start + np.flatnonzero(is_words[start : own[0]]))[-_LONGEST_PREAMBLE:].tolist()
-            if self.ages and not self.is_aged[own].any():
-                is_near = len(own) < _FEWEST_ROWS_OF_A_TABLE and not (has_begun and self._headings(above))
-                if not is_near or not (has_begun or any(map(self._says_total, own.tolist()))):
-                    start = own[-1] + 1 if has_begun else start
-                    continue
-            yield above, own
-            start, has_begun = own[-1] + 1, True
+        cuts = np.flatnonzero(np.diff(np.cumsum(is_filled & ~is_data)[rows])) + 1
+        stretches = np.split(rows, cuts) if len(rows) else []
+        start = 0
+        for own in self._of_the_table(stretches):
+            yield (start + np.flatnonzero(is_filled[start : own[0]]))[-_LONGEST_PREAMBLE:].tolist(), own
+            start = own[-1] + 1
 
-    def _says_total(self, row: int) -> bool:
-        return any(TOTAL.search(fold(text)) for text in self.page.line(row, self.span).values())
+    def _of_the_table(self, stretches: list[Codes]) -> Iterator[Codes]:
+        """Where ages run down, rows without any are another table's: if they are many, or stand before "By age"."""
+        if not self.ages:
+            is_people = stretches[1:] and len(stretches[0]) == 1 and self._says(stretches[0][0], _is_population)
+            yield from stretches[bool(is_people) :]
+            return
+        first = int(self.is_aged.argmax())
+        is_announced = any(self._says(row, _speaks_of_age) for row in range(max(self.ages.top, first - 3), first))
+        is_elsewhere = False
+        for own in stretches:
+            is_elsewhere = not self.is_aged[own].any() and (is_elsewhere or len(own) >= _FEWEST_ROWS_OF_A_TABLE)
+            if own[-1] < first and (is_announced or is_elsewhere):
+                own = np.array([row for row in own.tolist() if self._says(row, _is_all_ages)], int)
+                yield from [own] * bool(len(own))
+            elif not is_elsewhere:
+                yield own
+
+    def _says(self, row: int, test: Callable[[str], object]) -> bool:
+        return any(map(test, self.page.line(row, self.span).values()))
 
     def _headings(self, above: list[int]) -> list[int]:
         """The rows with words over the figures, from the lowest up to a title or a gap."""
-        columns = self.numeric or list(self.span)
         found: list[int] = []
-        for row in reversed(above):
+        of_labels: list[int] = []
+        for row in (row for row in reversed(above) if not self.is_data[row]):
             line = self.page.line(row, self.span)
-            is_lone = (
-                len(line) == 1 and min(line) <= columns[0] and (len(columns) > 1 or min(line) < columns[0])
-            )
-            is_heading = bool(line.keys() & {*columns}) and not is_lone and not _is_cut_title(line, columns)
-            is_apart = bool(found) and found[-1] - row > 1 and min(line) < columns[0]
+            if _numbers_the_columns(line):
+                continue
+            is_lone = len(line) == 1 and min(line) <= self.over[0] and len(self.over) > 1
+            is_heading = bool(line.keys() & {*self.over}) and not is_lone and not self._is_cut_title(row, line)
+            is_apart = bool(found) and found[-1] - row > 1 and min(line) < max(self.over[0], self.span.start + 1)
             if found and (is_apart or not is_heading or len(found) == _DEEPEST):
                 break
             found += [row] * is_heading
-        if self.ages and self.ages.top - 1 in above and self.ages.top - 1 > max(found, default=-1):
-            found.insert(0, self.ages.top - 1)  # the ages' own heading, on a row by itself
-        return found[::-1]
+            names_labels = len(line) > 1 and sum(map(bool, map(heading_role, line.values()))) * 2 >= len(line)
+            of_labels += [row] * (not found and names_labels)
+        return sorted(found + of_labels * bool(found))
 
 
-def _is_cut_title(line: dict[int, str], columns: list[int]) -> bool:
-    """A sentence at the left, with a piece or two that a separator cut from it."""
-    first = line[min(line)]
-    return (
-        min(line) < columns[0]
-        and len(first.split()) > 4
-        and len(line) <= min(3, len(columns))
-        and not says_age(first)
-    )
+def _after_the_labels(page: Page, rows: Codes, numeric: list[int]) -> list[int]:
+    """Those of these columns that follow the last column of words before them; else all."""
+    kinds = page.kinds[sample(rows), : max(numeric, default=0)]
+    worded = np.flatnonzero((kinds == WORDS).sum(axis=0) > (kinds == NUMBER).sum(axis=0))
+    return [column for column in numeric if column > max(worded, default=-1)]
+
+
+def _numbers_the_columns(line: dict[int, str]) -> bool:
+    texts = list(line.values())
+    is_whole_row = len(texts) > 2 and min(line) == 0 and texts[0] in ("0", "1")
+    return is_whole_row and texts == [str(int(texts[0]) + step) for step in range(len(texts))]
+
+
+def _is_population(text: str) -> bool:
+    return measure_in(text) == "population"
+
+
+def _is_all_ages(text: str) -> bool:
+    return is_total(text) or "all ages" in fold(text)
+
+
+def _speaks_of_age(text: str) -> bool:
+    return _AGE.search(fold(text)) is not None and not _is_all_ages(text)
 
 
 def _names_numbers(stub: str) -> bool:
@@ -208,7 +243,7 @@ def _names_numbers(stub: str) -> bool:
 
 def count_up(texts: Sequence[str]) -> bool:
     """Whether these run on by one, as weeks and months do."""
-    numbers = [int(text) for text in texts if text.isdecimal()]
+    numbers = [int(text.lstrip("TWS")) for text in texts if text.lstrip("TWS").isdecimal()]
     steps = [later - number for number, later in pairwise(numbers)]
     return len(numbers) > 5 and max(numbers[2:]) <= 53 and steps.count(1) >= max(5, len(steps) * 0.8)
 

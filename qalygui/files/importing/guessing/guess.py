@@ -60,7 +60,7 @@ def _is_a_list(files: Files, table: Table) -> bool:
     """With no column of numbers that is neither an age nor another label."""
     page = files.page(table)
     found = Found(
-        page, range(page.width), None, list(table.headings), [np.arange(table.first, table.last + 1)]
+        page, range(page.width), None, list(table.headings), np.zeros(0, bool), [np.arange(table.first, table.last + 1)]
     )
     unused = (one for one in columns.columns_of(found) if one.number not in table.columns())
     return all(columns.use_of(found, one, one.number < min(table.columns())) != "figures" for one in unused)

@@ -82,13 +82,14 @@ def _roles(page: Page, table: Table, cells: Label, texts: list[str]) -> dict[str
     """With the name of each."""
     distinct = list(dict.fromkeys(filter(None, texts)))
     found = {}
-    sexes = read_sexes([text for text in distinct if not is_figure(text)], "")
+    worded = [text for text in distinct if not is_figure(text)]
+    sexes = read_sexes(rests(worded, ["age"]) if cells.role == "age" else worded, "")
     if {"male", "female"} & set(sexes) or any("sex" in fold(text) for text in distinct) and any(sexes):
         found["sex"] = "Sex"
     stub = _stub(page, table, cells.rows[0])
     name = stub if heading_role(stub) in ("year", "part_year") else _unit_above(page, table, distinct)
     is_dated = any(period_in(text) for text in distinct if measure_in(text) != "population")
-    if (cells.role != "age" and periods_among(distinct, name)) or is_dated:
+    if (cells.role != "age" and (periods_among(distinct, name) or (name and count_up(distinct)))) or is_dated:
         found["year"] = name or "Year"
     return found
 
@@ -135,7 +136,7 @@ def _named(names: dict[Label, list[str]], is_timed: bool) -> list[Label]:
         names = {cells: own for cells, own in names.items() if cells not in plain}
         names[Label("", "", rows=rows, fill=True)] = [" ".join(filter(None, stack)) for stack in stacks]
     labels = []
-    for cells, own in sorted(names.items(), key=lambda item: -len(set(item[1]))):
+    for cells, own in sorted(names.items(), key=lambda item: (len(set(item[1])) < 2, item[0].rows)):
         role = heading_role(cells.name)
         is_named = role in ("area", "cause", "option", "draw")
         labels.append(

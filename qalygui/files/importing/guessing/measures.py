@@ -158,6 +158,8 @@ def look_like_norms(values: Array) -> bool:
 
 
 def of_norms(sheet: Sheet) -> dict[int, str]:
+    if sheet.in_rows:
+        return {n: FIGURES for n, one in sheet.columns.items() if one.measure in ("", "norm")}
     errors = [n for n, one in sheet.columns.items() if any(STANDARD_ERROR.search(fold(t)) for t in one.texts)]
     others = {n: one for n, one in sheet.columns.items() if one.measure in ("", "norm") and n not in errors}
     likely = [n for n, one in others.items() if one.measure or look_like_norms(one.values)]
@@ -168,4 +170,5 @@ def of_norms(sheet: Sheet) -> dict[int, str]:
 
 def levels_of_norms(levels: Sequence[str]) -> dict[str, str]:
     is_other = re.compile(r"(?i)n|sd|sample size|.*\b(?:ci|percentile|median|lower|upper)\b.*").fullmatch
-    return {level: IGNORE for level in levels if is_other(level) or measure_of(level) not in ("", "norm")}
+    others = {level: IGNORE for level in levels if is_other(level) or measure_of(level) not in ("", "norm")}
+    return others | {level: "se" for level in levels if STANDARD_ERROR.search(fold(level))}

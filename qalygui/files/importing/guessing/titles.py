@@ -77,7 +77,7 @@ def titled_labels(page: Page, table: Table, is_beside_others: bool) -> list[Labe
     sexes = [*map(sex_in, (*short, *sheet, *sentences)), sex_in_name(stem)]
     periods = map(period_in, (*filter(is_period, (*corner, *short)), *sheet, *sentences, stem))
     found = {
-        "sex": next(filter(None, sexes), "").replace("persons", ""),
+        "sex": next(filter(None, sexes), "").replace("persons", "both"),
         "year": next(filter(None, periods), ""),
     }
     return [Label(role.capitalize(), role, text=text, is_titled=True) for role, text in found.items() if text]

@@ -3,10 +3,14 @@
 WHO Mortality Database, Documentation (15 December 2019), "Data layout" and Annex Table 1.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+import pandas as pd
+
 from qalygui.files.importing.layout import IGNORE, TOTAL, UNKNOWN, Label, Table
-from qalygui.files.importing.pages import Page
+from qalygui.files.importing.pages import NUMBER, Page
 from qalygui.parsing.bands import Band
 
 _STARTS = (0, 1, 2, 3, 4, *range(5, 100, 5))
@@ -38,21 +42,31 @@ def who_tables(page: Page) -> tuple[list[Table], dict[str, dict[str, str]]]:
     """A table for each age format in the file, and what their labels mean. Nothing for any other file."""
     headings = page.line(0) if page.height > 1 else {}
     at = {text.casefold(): column for column, text in headings.items()}
-    if not at.keys() >= {"frmat", "sex", *(f"deaths{number}" for number in range(1, 27))}:
+    if not at.keys() >= {"frmat", "year", "sex", *(f"deaths{number}" for number in range(1, 27))}:
         return [], {}
     labels = [Label(headings[at[name]], role, (at[name],)) for name, role in _ROLES.items() if name in at]
     tables, meanings = [], {headings[at["sex"]]: {"1": "male", "2": "female", "9": UNKNOWN}}
-    for form in filter(None, page.labels(at["frmat"], slice(1, None)).categories):
-        starts = _FORMATS.get(int(form) if form.isdecimal() else -1)
-        bands = {low: Band(low, high and high - 1).label() for low, high in pairwise([*(starts or ()), None])}
+    for only, starts in _formats(page, at):
+        bands = {low: Band(low, high and high - 1).label() for low, high in pairwise([*starts, None])}
         ages = {at[f"deaths{_STARTS.index(low) + 2}"]: band for low, band in bands.items()}
         ages |= {at["deaths1"]: TOTAL, at["deaths26"]: UNKNOWN}
-        name = f"Age, format {form}"
-        meanings[name] = {headings[column]: meant for column, meant in ages.items() if meant != IGNORE}
-        columns = ages if starts is not None else range(at["deaths1"], at["deaths26"] + 1)
-        own = (*labels, Label(name, "age", rows=(0,)))
-        figures = dict.fromkeys(sorted(columns), "deaths")
-        tables.append(
-            Table(page.place, page.sheet, 1, page.height - 1, figures, own, (0,), only=(at["frmat"], form))
-        )
+        name = f"Age, format {' '.join(only.values())}"
+        meanings[name] = {headings[column]: meant for column, meant in ages.items()}
+        own, figures = (*labels, Label(name, "age", rows=(0,))), dict.fromkeys(sorted(ages), "deaths")
+        tables.append(Table(page.place, page.sheet, 1, page.height - 1, figures, own, (0,), only=only))
     return tables, meanings
+
+
+def _formats(page: Page, at: dict[str, int]) -> Iterator[tuple[dict[int, str], Sequence[int]]]:
+    """What marks the rows of each, and where its bands start. One that is not documented is told by its blanks."""
+    rows = np.arange(1, page.height)
+    forms = page.labels(at["frmat"], rows)
+    for form in filter(None, forms.categories):
+        if form.isdecimal() and int(form) in _FORMATS:
+            yield {at["frmat"]: form}, _FORMATS[int(form)]
+            continue
+        own, columns = rows[forms == form], [at[name] for name in ("frmat", "country", "year") if name in at]
+        is_filled = pd.DataFrame(page.kinds[own, at["deaths2"] : at["deaths25"] + 1] == NUMBER, columns=_STARTS)
+        by = [page.labels(column, own) for column in columns]
+        for texts, filled in is_filled.groupby(by, observed=True).any().iterrows():
+            yield dict(zip(columns, texts, strict=True)), list(filled.index[filled])

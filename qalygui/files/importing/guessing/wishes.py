@@ -157,6 +157,7 @@ def _label_named(layout: Layout, levels: Levels, heading: str) -> Label | None:
     found = found or [
         label for label in labels if fold(heading) in (label.role, "sheet" * (label.name == TABLE))
     ]
+    found = found or [label for label in labels if heading in map(column_letters, label.columns)]
     return min(found, key=lambda label: (len(levels[label.name]) < 2, is_code(label.name)), default=None)
 
 

@@ -66,22 +66,19 @@ def measure_by_shape(measure: str, one: Series, chooser: Chooser) -> str:
     shape, words = shape_of(one.figures()), one.long.headings()
     if measure == "p" and shape == "l":  # the chance of surviving from birth, and not for one more year
         return "l"
-    is_worded = measure in ("q", "m") and not any(map(has_symbol, words))
-    if measure != FIGURES and not (
-        is_worded and set(one.long.layout.tables[0].figures.values()) & {"q", "m"} != {"q", "m"}
-    ):
+    if measure != FIGURES:
         return measure
-    if not (shape or is_worded or chooser.answer("measure")):
+    if not (shape or chooser.answer("measure")):
         raise InputError(f"{one.where()}: the figures by age are not mortality. {NEEDED}")
     page = one.long.pages()[0]
     stated = agreed_measure(one.long.titles()) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
     is_rate = "rate" in (*map(measure_of, words), stated) and one.figures()[-1][1] != 1
     default = (
-        measure if is_worded else "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
+        "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
     )
     options = {FLAGS[key]: MEASURES[key] for key in ("q", "m", *("lp" if shape != RISING else ()))}
     chosen = chooser.pick("measure", "Figures", options, FLAGS.get(default, ""), _UNLABELLED)
-    if not (is_worded or chooser.answer("measure")):
+    if not chooser.answer("measure"):
         chooser.note(f"The figures are read as {options[chosen][0].lower()}{options[chosen][1:]}.")
     return chosen[0]
 

@@ -1,5 +1,6 @@
 """Choosing the series of a life table, and judging the result."""
 
+from qalygui.parsing.measures import has_symbol
 from collections.abc import Mapping
 
 import numpy as np
@@ -30,12 +31,12 @@ _AT_YEAR_END = Words(
 
 def read_life_table(everything: Long, chooser: Chooser, result: Imported) -> None:
     sets.offer_kept(everything, chooser, may_be_added=False)
-    held = _choose_measure(everything, chooser)
+    measure, held = _choose_measure(everything, chooser)
     used, period = chosen_series(everything.take(everything["measure"] == held), chooser, must_know_sex=True)
     if len(used) == len(SEXES):
         del used["persons"]
     first = next(iter(used.values()))
-    measure = measure_by_shape(held, first, chooser)
+    measure = measure_by_shape(measure, first, chooser)
     done: dict[str, list[str]] = {}
     for sex, one in used.items():
         others = building.Companions(
@@ -56,25 +57,26 @@ def read_life_table(everything: Long, chooser: Chooser, result: Imported) -> Non
     result.source = series_source(used, period, chooser)
 
 
-def _choose_measure(long: Long, chooser: Chooser) -> str:
-    """The most exact figures that have both sexes, unless others are asked for."""
+def _choose_measure(long: Long, chooser: Chooser) -> tuple[str, str]:
+    """The most exact figures that have both sexes, unless others are asked for; and the role that they have."""
     known = long.frame.dropna(subset="figure")
     sexes = known[known["sex"].isin(["male", "female"])].groupby("measure", observed=True)["sex"].nunique()
     present = set(known["measure"].unique())
     found = [one for one in MEASURES if one in present and (one != "deaths" or "population" in present)]
     if not found and FIGURES not in present:
         raise InputError(f"{long.name()}: {_why_no_life_table(present)}")
-    asked = next((measure for measure, flag in FLAGS.items() if flag == chooser.answer("measure")), "")
-    if not found or (
-        len(found) == 1 and {asked, *found} == {"q", "m"}
-    ):  # many call a probability a "mortality rate"
-        return found[0] if found else FIGURES
+    if not found:
+        return FIGURES, FIGURES
+    held = dict(zip(found, found, strict=True))
+    for worded, other in ("qm", "mq"):  # many call a probability a "mortality rate"
+        if worded in found and not any(map(has_symbol, long.take(long["measure"] == worded).headings())):
+            held.setdefault(other, worded)
     best = max(found, key=lambda measure: sexes.get(measure, 0))
-    chosen = chooser.pick("measure", "Figures", {FLAGS[one]: MEASURES[one] for one in found}, FLAGS[best])
-    if len(found) > 1 and not asked:
+    chosen = chooser.pick("measure", "Figures", {FLAGS[one]: MEASURES[one] for one in held}, FLAGS[best])
+    if len(found) > 1 and not chooser.answer("measure"):
         others = [MEASURES[one].lower() for one in found if one != best]
         chooser.note(f"Took the {MEASURES[best].lower()}. The file also has: {listing(others)}.")
-    return next(measure for measure in found if FLAGS[measure] == chosen)
+    return next((measure, own) for measure, own in held.items() if FLAGS[measure] == chosen)
 
 
 def _by_exact_age(tables: dict[str, LifeTable], one: Series, chooser: Chooser) -> dict[str, LifeTable]:

@@ -26,7 +26,7 @@ MEANINGS = {
 }
 
 _KINDS: dict[str, AgeKind] = {TOTAL: "total", UNKNOWN: "unknown", IGNORE: "ignore"}
-_NUMBERED = re.compile(r"\d\d?(?:_|[.):] ) ?(.+)")
+_NUMBERED = re.compile(r"(?:\d\d?(?:_|[.)] )|\w{1,8}: ) ?(.+)")
 _OPEN = re.compile(r"y.open|open-ended age class")
 _UNKNOWN_CODES = ("ns", "unk", "na", "n/a", "999", "-1", "?", "nan", "null")
 _NO_DEATHS = re.compile(r"\b(?:mean|median|average|rates?|percent\w*|per 1)|%")
@@ -91,6 +91,8 @@ def _plain(labels: Sequence[str]) -> list[str]:
         for text in unread
         if text not in plain and (parse_band(rest := _AGE_GROUP.sub("", fold(text))) or parse_span(rest))
     }
+    if {"EN", "LN", "PN"} <= set(texts):
+        plain |= {"EN": "early neonatal", "LN": "late neonatal", "PN": "post neonatal"}
     return [plain.get(text, text) for text in texts]
 
 

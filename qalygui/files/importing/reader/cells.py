@@ -56,7 +56,9 @@ def rows_of(page: Page, table: Table) -> Codes:
         has_figure |= (kinds[:, needed] != EMPTY).all(axis=1)
     rows = table.first + np.flatnonzero(has_figure)
     rows = rows[~np.isin(rows, [*table.headings, *table.banners, *table.skipped])]
-    return rows[page.labels(table.only[0], rows) == table.only[1]] if table.only else rows
+    for column, text in table.only.items():
+        rows = rows[page.labels(column, rows) == text]
+    return rows
 
 
 def column_texts(page: Page, table: Table, label: Label, rows: Codes) -> pd.Categorical:
@@ -66,11 +68,22 @@ def column_texts(page: Page, table: Table, label: Label, rows: Codes) -> pd.Cate
         texts = joined(parts, lambda ends: "-".join(ends) if ends[0].isdecimal() else " ".join(ends).strip())
     else:
         texts = parts[0] if len(parts) == 1 else joined(parts, _as_one)
+    if label.role != "age":
+        texts = _in_one_spelling(texts)
     if not label.fill:
         return texts
     wider = (o for o in table.labels if o.fill and o.columns and max(o.columns) < min(label.columns))
     columns = [*label.columns, *(column for other in wider for column in other.columns)]
     return filled(texts, (page.kinds[rows][:, columns] != EMPTY).any(axis=1))
+
+
+def _in_one_spelling(texts: pd.Categorical) -> pd.Categorical:
+    """``north`` and ``North.`` are ``North``, if that is how it is mostly written."""
+    keys = {level: level.casefold().strip(".\u200b\ufeff") or level for level in texts.categories}
+    if len(set(keys.values())) == len(keys):
+        return texts
+    usual = {keys[level]: level for level in pd.Series(texts).value_counts().index[::-1]}
+    return mapped(texts, lambda levels: [usual[keys[level]] for level in levels])
 
 
 def _as_one(texts: Sequence[str]) -> str:

@@ -75,7 +75,8 @@ def _meant(levels: list[str], label: Label, table: Table, layout: Layout) -> Seq
     if label.role == "year":
         return read_times(levels, label.name, meanings)
     if label.role == "sex":  # in a column of its own, a level that names no sex is kept, to be asked about
-        sexes = read_sexes(levels, label.name, meanings)
+        is_aged = "age" in _sharing(label, table) and not label.is_banner
+        sexes = read_sexes(rests(levels, ["age"]) if is_aged else levels, label.name, meanings)
         is_own = label.columns and not _sharing(label, table)
         return [sex or (level if is_own else "") for level, sex in zip(levels, sexes, strict=True)]
     others = _sharing(label, table)

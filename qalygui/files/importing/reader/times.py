@@ -29,11 +29,13 @@ class When:
 def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {}) -> list[When]:
     """A level that names no time, such as a total, gives an empty ``When``. A model may number its years."""
     texts = [meanings.get(level, level) for level in levels]
+    if heading_role(name) == "part_year":  # its name says what T01 counts
+        texts = [re.sub(r"^[A-Z](?=\d\d$)", "", text) for text in texts]
     heading = name if heading_role(name) in ("year", "part_year") else "year"
     found = periods_among([text for text in texts if text], heading)
     whens = []
     for text in texts:
-        period, moment = found.get(text) or (period_in(text) or (text if text.isdecimal() else ""), "")
+        period, moment = found.get(text) or (period_in(text) or text * (text.isdecimal() and len(text) <= 3), "")
         if moment:
             period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
         whens.append(
