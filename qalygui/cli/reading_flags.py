@@ -18,6 +18,7 @@ _OF_DEATHS = {
     "periods": (("sum", "latest"), "deaths by date: add them up, or take the latest running total"),
     "spans": (("seasons", "years"), "2018-2019 beside 2019-2020: seasons, or years that overlap"),
     "unit": (("counts", "shares", "rows"), "what the deaths are; rows: one on each"),
+    "dates": ((), "of months beside quarters, say: those like this one, or all"),
     "ages": (("exact", "starts"), "plain ages: exact, or the starts of bands"),
     "times": (("1", "1000"), "whether the deaths are in thousands"),
     "totals": (("yes", "no"), "whether levels that are the sum of others are totals"),

@@ -112,6 +112,7 @@ def numbers_in(label: str) -> tuple[int, int | None] | None:
     """The first and last whole number that a label covers, whether they count years, months or days."""
     tidy = tidy_label(label)
     text = " ".join(_compiled(_FILLER).sub(" ", tidy).split()).removesuffix("( )").strip()
+    text = _compiled(r"^\((\d+ ?- ?\d+)\)$").sub(r"\1", text)  # no interval, but a band in brackets
     if match := _compiled(_INTERVAL).fullmatch(text):
         return _interval(*match.groups())
     if text.startswith("[") and text.endswith("]"):

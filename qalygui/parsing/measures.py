@@ -85,6 +85,7 @@ _MEASURES = [
 ]
 _MEASURE_PATTERNS = [(measure, Words(words)) for measure, words in _MEASURES]
 _INTERVAL = re.compile(r"\(9[05] ?% ?[CUP]r?I\)")
+_SPELT_OUT = {"D": "deaths", "R": "rate"}  # as in the Human Mortality Database's D0_14
 _LITTLE_WORDS = Words(r"of|no|n|num|nb|de|der|van|av|in|by|obs|observed|registered|registrations?|the|val")
 _NOT_DEATHS = Words(
     r"incidence|prevalence|births?|admissions?|infections?|doses|qalys?|costs?|cohort size|ratio|"
@@ -118,7 +119,7 @@ def measure_in(text: str) -> str:
 @lru_cache(maxsize=50_000)
 def measure_of(heading: str) -> str:
     """As ``measure_in``, and ``other`` for what a model or a register counts besides deaths."""
-    heading = _INTERVAL.sub("", heading)
+    heading = _SPELT_OUT.get(heading) or _INTERVAL.sub("", heading)
     words, measure = fold(spaced(heading)), measure_in(heading) or measure_in(spaced(heading))
     if measure in ("q", "m", "l", "p", "e") and "standardi" not in words and "adjusted" not in words:
         return measure

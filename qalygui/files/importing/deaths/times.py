@@ -1,6 +1,7 @@
 """Which years, weeks or dates of deaths to take, so that no death is counted twice."""
 
 import re
+from qalygui.files.importing.layout import ALL
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -17,7 +18,6 @@ from qalygui.files.importing.years import chosen_periods, part_years, span_of
 from qalygui.parsing import periods
 from qalygui.parsing.periods import DATE
 
-_QUARTER = re.compile(r"Q0\d$")
 _SPANS = {"seasons": "seasons", "years": "whole years"}
 
 
@@ -44,8 +44,26 @@ def in_time(long: Long, sets: Sequence[str], chooser: Chooser, is_whole: bool, a
         long = _without_totals(long, sets, [when for when in whens if _is_made_of(when, singles)], chooser)
     if is_dated or are_added:
         long = _without_totals(long, sets, _overlapping(long.present("when"), chooser), chooser)
+    long = _of_one_kind(long, chooser)
     _note_periods(long.present("when"), chooser, is_whole)
     return long
+
+
+def _of_one_kind(long: Long, chooser: Chooser) -> Long:
+    """Within a year, months beside quarters or weeks count the same deaths again. If their sums agree, the finest."""
+    kinds: dict[str, list[When]] = {}
+    for when in filter(lambda when: when.moments, long.present("when")):
+        kinds.setdefault(" ".join(re.sub(r"\d+", "0", m) if m[-1].isdigit() else "" for m in when.moments), []).append(when)
+    years = [{when.period for when in own} for own in kinds.values()]
+    if sum(map(len, years)) == len(set().union(*years)):
+        return long
+    options = {" ".join(own[0].moments): own for own in sorted(kinds.values(), key=len, reverse=True)}
+    sums = [long["figure"][long["when"].isin(own) & long.is_aged].sum() for own in options.values()]
+    why = f"{long.name()}: the periods are of different kinds, which may count the same deaths twice."
+    default = next(iter(options)) * bool(max(sums) - min(sums) <= TOLERANCE * max(sums))
+    chosen = chooser.pick("dates", "Take the periods like", {**{one: one for one in options}, ALL: "all, added up"}, default, why)
+    others = [when for example, own in options.items() if chosen not in (example, ALL) for when in own]
+    return long.leave(long["when"].isin(others), CHECKED if default else OTHER_SET)
 
 
 def _note_periods(whens: Sequence[When], chooser: Chooser, is_whole: bool) -> None:
@@ -177,13 +195,11 @@ def _latest_date(long: Long, chooser: Chooser) -> Long:
 
 
 def _overlapping(whens: Sequence[When], chooser: Chooser) -> list[When]:
-    """Of periods that overlap, such as a year and its months, all but the longest; and quarters beside months.
+    """Of periods that overlap, such as a year and its months, all but the longest.
 
     One that the others cover only in part can neither stay nor go.
     """
-    quarters = [when for when in whens if any(map(_QUARTER.search, when.moments))]
-    quarters = quarters if len(quarters) < len(whens) else []
-    spans = _spans([when for when in whens if when not in quarters])
+    spans = _spans(whens)
     kept: list[When] = []
     latest_end_first = sorted(spans, key=lambda when: spans[when][1], reverse=True)
     for when in sorted(latest_end_first, key=lambda when: spans[when][0]):
@@ -196,7 +212,7 @@ def _overlapping(whens: Sequence[When], chooser: Chooser) -> list[When]:
             )
             why = f"{span_of([other])} and {span_of([when])} overlap, so their sum would count deaths twice."
             raise Question(why, next(choice for choice in chooser.choices if choice.key == "year"))
-    return quarters + covered
+    return covered
 
 
 def _spans(whens: Sequence[When]) -> dict[When, tuple[str, str]]:

@@ -1,5 +1,6 @@
 """Which cells of a sheet are ages."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -21,6 +22,7 @@ _MOST_TITLE_ROWS = 60
 _MOST_LABELS = 300
 _SPELLED_OUT = 1.5
 """Bare numbers beside bands such as 15–19 are their codes or sort keys, unless they are this many times finer."""
+_INFANT = re.compile(r"(?i)\d+ ?(?:[週月日]|days?|weeks?|months?)")
 _NOT_AGES = ("option", "cause", "area", "draw", "year", "part_year", "sex", "deaths", "population")
 
 
@@ -49,7 +51,7 @@ def bands_in(texts: Sequence[str], heading: str = "") -> dict[str, Band]:
 
 def are_worded_bands(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     """Labels such as 0–4 and 5–9, which follow on from each other or are several."""
-    worded = {band for text, band in bands.items() if not is_figure(text)}
+    worded = {band for text, band in bands.items() if not is_figure(text) and (not is_gap(text) or text in ("<1", "< 1"))}
     lows = {band.low for band in bands.values()}
     follow_on = any(
         band.high is not None and {band.high, band.high + 1} & (lows - {band.low}) for band in worded
@@ -72,6 +74,16 @@ def are_rising_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
 def _has_other_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     others = sum(text not in bands and is_figure(text) for text in texts)
     return others * 4 > sum(text in bands for text in texts)
+
+
+def infant_rows(labels: Sequence[str]) -> list[int]:
+    """Before age 0, a life table may list the first weeks and months, with the unit on the first row only."""
+    found: list[int] = []
+    for start in (at for at, label in enumerate(labels) if _INFANT.fullmatch(label)):
+        following = labels[start : start + 12]
+        birth = next((at for at, label in enumerate(following) if age_of(label) == (0, 0)), 0)
+        found += range(start, start + birth) if any(map(str.isdecimal, following[:birth])) else ()
+    return found
 
 
 def says_age(text: str) -> bool:
@@ -122,6 +134,9 @@ def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
     ):
         return None
     first = next(row for row in range(start, len(texts)) if texts[row] in bands)
+    beside = list(page.line(int(rows[first])).values())
+    if len(across := bands_in(beside)) > 3 and are_worded_bands(beside, across):  # it is one of a row of ages
+        return None
     top = max((row + 1 for row in headings if row < first), default=0)
     heading, body = texts[top - 1] if top else "", [text for text in texts[top:] if not is_gap(text or None)]
     is_worded = are_worded_bands(body, bands)

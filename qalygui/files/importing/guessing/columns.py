@@ -156,7 +156,7 @@ def role_of(column: Column) -> str:
         return "label" if _OF_BIRTH.search(words) else "year"
     measures = [measure_in(level) for level in levels]
     are_measures = sum(map(bool, measures)) * 2 > len(levels) or any(map(STANDARD_ERROR.fullmatch, map(fold, levels)))
-    if role == "measure" or (len(levels) <= _MOST_MEASURES and are_measures and not places_among(levels)):
+    if role == "measure" or (len(levels) <= _MOST_MEASURES and are_measures and not places_among(levels, codes=False)):
         are_causes = role != "measure" and len(levels) > 1 and set(measures) == {"deaths"}
         return "measure" if not are_causes else "label" if role == "deaths" else "cause"
     if sum(map(is_icd, levels)) * 2 > len(levels) and not is_code(column.heading):

@@ -1,5 +1,6 @@
 """The rectangles of figures on a sheet, with the rows that head them and the rows that stand between."""
 
+from qalygui.parsing.sexes import sex_in
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -76,6 +77,8 @@ class _Panel:
         found = None
         for above, rows in self._stretches():
             headings = self._headings(above)
+            if found and len(headings) < len(found.headings) and not any(map(self._is_of_sex_or_time, headings)):
+                headings = headings * (not self._differ(headings, found.headings))  # else they are only banners
             if found and headings and self._differ(headings, found.headings):
                 yield found
                 headings = found.headings[: max(0, len(found.headings) - len(headings))] + headings
@@ -87,6 +90,10 @@ class _Panel:
             found.above.append([row for row in above if row not in headings and not self.is_data[row]])
         if found:
             yield found
+
+    def _is_of_sex_or_time(self, row: int) -> bool:
+        texts = list(self.page.line(row, self.over).values())
+        return any(map(sex_in, texts)) or bool(periods_among(texts)) or bool(bands_in(texts))
 
     def _differ(self, rows: list[int], others: list[int]) -> bool:
         pairs = zip(reversed(rows), reversed(others), strict=False)
@@ -202,7 +209,8 @@ class _Panel:
                 continue
             is_lone = len(line) == 1 and min(line) <= self.over[0] and len(self.over) > 1
             is_heading = bool(line.keys() & {*self.over}) and not is_lone and not self._is_cut_title(row, line)
-            is_apart = bool(found) and found[-1] - row > 1 and min(line) < max(self.over[0], self.span.start + 1)
+            is_short = min(line) >= self.over[0] and all(len(text.split()) <= 3 for text in line.values())
+            is_apart = bool(found) and found[-1] - row > 1 and (self.page.is_text or not is_short)
             if found and (is_apart or not is_heading or len(found) == _DEEPEST):
                 break
             found += [row] * is_heading

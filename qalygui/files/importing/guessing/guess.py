@@ -7,7 +7,7 @@ import numpy as np
 
 from qalygui.files.importing.editing import with_unique_names
 from qalygui.files.importing.guessing import columns, headings, titles
-from qalygui.files.importing.guessing.ages import age_columns
+from qalygui.files.importing.guessing.ages import age_columns, infant_rows
 from qalygui.files.importing.guessing.columns import Column
 from qalygui.files.importing.guessing.decimals import decimal_mark
 from qalygui.files.importing.guessing.finding import Found, rectangles
@@ -23,6 +23,7 @@ from qalygui.parsing.measures import measure_in
 from qalygui.parsing.periods import period_in
 from qalygui.progress import Progress, part_of
 
+_LONGEST_LIFE_TABLES = 5000
 Meanings = dict[str, dict[str, str]]
 
 
@@ -98,6 +99,8 @@ def _labelled(found: Found, kind: Kind) -> Table:
     page, rows, own = found.page, found.rows, columns.columns_of(found)
     inside = [row for above in found.above[1:] for row in above]
     others = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
+    if found.ages and len(rows) < _LONGEST_LIFE_TABLES:
+        inside += rows[infant_rows(list(page.labels(found.ages.columns[0], rows)))].tolist()
     skipped = sorted({*inside, *(row for row in others.tolist() if page.line(row, found.span))})
     table = Table(page.place, page.sheet, int(rows[0]), int(rows[-1]), {}, (), tuple(found.headings))
     of_ages = _age_label(found, table, own) if kind.needs_ages else None

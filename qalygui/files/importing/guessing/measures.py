@@ -24,7 +24,7 @@ _MOST_TELLING = ("share", "rate", "norm", "deaths", "population")
 """A life table's symbol outranks all of these, and each outranks the next: "Deaths" over "%" is a share."""
 _OF_A_LIFE_TABLE = ("q", "m", "l", "p", "e", "deaths", "population")
 _NOT_COUNTS = ("population", "rate", "m", "q", "burden", "l")
-_SHORT_FORMS = {"D": "deaths", "R": "rate"}  # as in the Human Mortality Database's D0_14
+
 
 
 class Figures(NamedTuple):
@@ -62,7 +62,7 @@ def described(page: Page, table: Table) -> Sheet:
     for at, column in enumerate(columns):
         texts, own = [stack[at] for stack in stacks], [name[at] for name in names]
         measures = [
-            measure_of(text) or _SHORT_FORMS.get(rest) or measure_of(rest)
+            measure_of(text) or measure_of(rest)
             for text, rest in zip(texts, own, strict=True)
         ]
         measure = min(

@@ -62,19 +62,24 @@ def rows_of(page: Page, table: Table) -> Codes:
 
 
 def column_texts(page: Page, table: Table, label: Label, rows: Codes) -> pd.Categorical:
-    """A label is filled down no further than a filled one to its left."""
     parts = [page.labels(column, rows) for column in label.columns]
+    if label.fill:
+        parts = _filled_down(page, table, label, rows)
     if label.role == "age" and len(parts) == 2:
-        texts = joined(parts, lambda ends: "-".join(ends) if ends[0].isdecimal() else " ".join(ends).strip())
-    else:
-        texts = parts[0] if len(parts) == 1 else joined(parts, _as_one)
-    if label.role != "age":
-        texts = _in_one_spelling(texts)
-    if not label.fill:
-        return texts
-    wider = (o for o in table.labels if o.fill and o.columns and max(o.columns) < min(label.columns))
-    columns = [*label.columns, *(column for other in wider for column in other.columns)]
-    return filled(texts, (page.kinds[rows][:, columns] != EMPTY).any(axis=1))
+        return joined(parts, lambda ends: "-".join(ends) if ends[0].isdecimal() else " ".join(ends).strip())
+    texts = parts[0] if len(parts) == 1 else joined(parts, _as_one)
+    return texts if label.role == "age" else _in_one_spelling(texts)
+
+
+def _filled_down(page: Page, table: Table, label: Label, rows: Codes) -> list[pd.Categorical]:
+    """No further than the next change in any of its own columns, or in a filled label to its left."""
+    wider = (one for one in table.labels if one.fill and one.columns and max(one.columns) <= max(label.columns))
+    starts_anew = np.zeros(len(rows), bool)
+    for column in {column for one in wider for column in one.columns}:
+        codes = pd.Series(page.grid.codes[rows, column])
+        starts_anew |= (codes.mask(codes == 0).ffill().fillna(0).diff() != 0).to_numpy()
+    parts = (page.labels(column, rows) for column in label.columns)
+    return [filled(part, starts_anew | (part != "")) for part in parts]
 
 
 def _in_one_spelling(texts: pd.Categorical) -> pd.Categorical:

@@ -29,8 +29,8 @@ class When:
 def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {}) -> list[When]:
     """A level that names no time, such as a total, gives an empty ``When``. A model may number its years."""
     texts = [meanings.get(level, level) for level in levels]
-    if heading_role(name) == "part_year":  # its name says what T01 counts
-        texts = [re.sub(r"^[A-Z](?=\d\d$)", "", text) for text in texts]
+    if heading_role(name) == "part_year" and "T01" in texts:  # its name says what these count
+        texts = [text.removeprefix("T") if text[1:].isdecimal() else text for text in texts]
     heading = name if heading_role(name) in ("year", "part_year") else "year"
     found = periods_among([text for text in texts if text], heading)
     whens = []
