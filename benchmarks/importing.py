@@ -70,7 +70,7 @@ LIFE_TABLE = "scan = scan_files([path]); read(scan, Recipe(guess_kind(scan), are
 READ_CSV = "import pandas", "pandas.read_csv(path)"
 CALAMINE = (
     "import gc, python_calamine; gc.disable()",
-    "python_calamine.CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()",
+    "python_calamine.CalamineWorkbook.from_path(path).get_sheet_by_index(0, load_merged_cells=False).to_python()",
 )
 SCRIPT = """
 import json, pathlib, sys, time

@@ -7,7 +7,13 @@ ROOT = Path(__file__).resolve().parents[1]
 
 CHART_BACK_ENDS = ["Agg", "PDF", "SVG"]
 EXCLUDED_MODULES = [
-    "pandas",  # the Python API alone uses it
+    *(
+        "openpyxl",
+        "xlrd",
+        "pyarrow",
+        "jinja2",
+        "pandas.tests",
+    ),  # pandas would bring them if they are installed
     "readline",  # GPL
     "tzdata",  # hundreds of small files, and no result has a time zone
     # The program never goes online. Without OpenSSL, hashlib uses Python's own hashes.

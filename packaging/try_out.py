@@ -94,7 +94,7 @@ def try_commands(program: Path, *others: Path, default: Path | None = None) -> N
         print(f"ok  {program.name} run", flush=True)
 
         _output([sys.executable, "-c", _SAVE_DEFAULT, folder / "données.xlsx"], ROOT, from_source)
-        (folder / "norms.csv").write_text("Age band,Utility\n0-49,0.9\n50-74,0.8\n75+,0.7\n")
+        (folder / "norms.csv").write_text("Âge,Utility\n0–49,0.9\n50–74,0.8\n75+,0.7\n", "cp1252")
         (folder / "deaths.csv").write_text("Cause,0-49,50-79,80+\nFalls,20,80,300\nRoad,90,40,10\n")
         (folder / "model.csv").write_text("option,age,deaths averted\nA,0-64,5\nA,65+,20\n")
         country = next(csv.DictReader(io.StringIO(results)))["country"]

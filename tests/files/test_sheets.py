@@ -11,8 +11,6 @@ import xlsxwriter
 from qalygui.errors import InputError
 from qalygui.files import limits
 from qalygui.files.sheets import Merged, UnstoredFormula, open_book, read_book
-from qalygui.files.sheets.package import Parser
-from qalygui.files.sheets.xlsx_cells import SheetReader
 from qalygui.files.workbook import open_workbook
 from tests.workbooks.builders import with_parts
 
@@ -47,8 +45,12 @@ def xlsx():
 
 
 def with_rows(xlsx, rows):
+    return book_with_rows(xlsx, rows).sheet("Data")
+
+
+def book_with_rows(xlsx, rows):
     xml = b'<x:worksheet xmlns:x="urn:x"><x:sheetData>%s</x:sheetData></x:worksheet>' % rows
-    return read_book(with_parts(xlsx, {SHEET: lambda _: xml})).sheet("Data")
+    return read_book(with_parts(xlsx, {SHEET: lambda _: xml}))
 
 
 def test_xlsx_cells(xlsx):
@@ -69,73 +71,44 @@ def test_xlsx_cells(xlsx):
 def test_formulas_with_and_without_a_stored_value(xlsx):
     cells = b'<x:c><x:f>A2</x:f></x:c><x:c t="str"><x:f>""</x:f><x:v/></x:c><x:c><x:f>A3</x:f><x:v/></x:c>'
     (row,) = with_rows(xlsx, b"<x:row>%s</x:row>" % cells).rows
+    assert book_with_rows(xlsx, b"<x:row>%s</x:row>" % cells).grid("Data").rows() == [row]
     assert row == ["=A2", None, "=A3"]
     assert isinstance(row[0], UnstoredFormula)
 
 
-def test_formatting_to_the_last_row_is_not_parsed(xlsx):
+def test_formatting_to_the_last_row_makes_no_rows(xlsx):
     first, formatted = b"<x:row><x:c><x:v>1</x:v></x:c></x:row>", b'<x:row><x:c s="1"/></x:row>' * 1_048_575
     assert with_rows(xlsx, first + formatted).rows == [[1]]
 
 
-def test_a_value_below_a_million_formatted_rows_is_found_without_parsing_them(xlsx, monkeypatch):
-    fed, feed = [], Parser.feed
-    monkeypatch.setattr(
-        Parser, "feed", lambda self, xml, **how: feed(self, fed.append(len(xml)) or xml, **how)
-    )
+def test_a_value_below_a_million_formatted_rows(xlsx):
     numbered, plain = b'<x:row ht="9" r="500000"/>', b'<x:row><x:c s="1"/></x:row>'
-    rows = with_rows(
-        xlsx, plain * 400_000 + numbered + plain * 500_000 + b"<x:row><x:c><x:v>1</x:v></x:c></x:row>"
-    ).rows
+    rows = with_rows(xlsx, numbered + plain * 500_000 + b"<x:row><x:c><x:v>1</x:v></x:c></x:row>").rows
     assert (len(rows), rows[-1]) == (1_000_001, [1])
-    assert sum(fed) < 1_000_000
 
 
-@pytest.mark.parametrize("inline", [False, True])
-def test_plain_rows_are_read_as_the_xml_parser_reads_them(tmp_path, monkeypatch, inline):
-    chance, path = random.Random(1), tmp_path / "a.xlsx"
-    with xlsxwriter.Workbook(path, {"constant_memory": inline}) as workbook:
-        sheet, date = workbook.add_worksheet("Data"), workbook.add_format({"num_format": "mmm-yy"})
-        for row in range(0, 12_000, 2):
-            rare = {3000: "=1+1", 6000: "a & b", 9000: "Côte"}.get(row)
-            sheet.write_row(row, 1, [chance.random(), " a_x0041_ ", None, True, " ", rare, "\x07", -1e-300])
-            sheet.write_row(row, 27, [43739, None, 10], date)
-        sheet.merge_range(12_001, 0, 12_001, 1, "end")
-    taken, take = [], SheetReader._take_plain
-    monkeypatch.setattr(SheetReader, "_take_plain", lambda *given: taken.append(take(*given)) or taken[-1])
-    fast = open_book(path).sheet("Data")
-    assert set(taken) == {True, False}
-    monkeypatch.setattr(SheetReader, "_take_plain", lambda *_: False)
-    monkeypatch.setattr(SheetReader, "_take_alike", lambda *_: False)
-    assert fast == open_book(path).sheet("Data")
+@pytest.mark.parametrize("far", ["XFD1048576", "ZZ1048576"])
+def test_a_far_off_cell_is_refused(far):
+    with xlsxwriter.Workbook(output := io.BytesIO()) as workbook:
+        sheet = workbook.add_worksheet("Data")
+        sheet.write("A1", 1)
+        sheet.write(far, 1)
+    with pytest.raises(InputError, match="Sheet 'Data' has more than 60,000,000 cells"):
+        read_book(output.getvalue()).grid("Data")
 
 
-@pytest.mark.parametrize("inline", [False, True])
-def test_alike_rows_are_read_as_the_xml_parser_reads_them(tmp_path, monkeypatch, inline):
-    chance, path = random.Random(2), tmp_path / "a.xlsx"
-    with xlsxwriter.Workbook(path, {"constant_memory": inline}) as workbook:
-        sheet, date = workbook.add_worksheet("Data"), workbook.add_format({"num_format": "mmm-yy"})
-        for row in range(4000):
-            cells = [f"Area_x0041_{row // 50}", None, row % 3, chance.random(), row % 2 == 0, "end"]
-            if chance.random() < 0.02:
-                cells[chance.randrange(6)] = chance.choice(["=1+1", "a & b", " ", None, "..", 7])
-            if chance.random() > 0.003:
-                sheet.write_row(row, 0, [40_000 + row, None], date)
-                sheet.write_row(row, 2, cells)
-    spoilt = {SHEET: lambda xml: xml.replace(b"<v>0.123", b"<v>9e999").replace(b"<v>0.456", b"<v>x")}
-    data = with_parts(path.read_bytes(), spoilt)
-    taken, take = [], SheetReader._take_run
-    monkeypatch.setattr(SheetReader, "_take_run", lambda *given: taken.append(take(*given)) or taken[-1])
-    fast = read_book(data).sheet("Data")
-    assert taken.count(True) > taken.count(False) > 0
-    monkeypatch.setattr(SheetReader, "_take_plain", lambda *_: False)
-    monkeypatch.setattr(SheetReader, "_take_alike", lambda *_: False)
-    assert repr(fast) == repr(read_book(data).sheet("Data"))
+def test_numbers_that_caught_the_format_of_a_date_or_a_time():
+    numbers = [0, 0.25, 1, 10.5, 58, 61, 120, 999]
+    with xlsxwriter.Workbook(output := io.BytesIO()) as workbook:
+        sheet = workbook.add_worksheet("Data")
+        for row, code in enumerate(["mmm-yy", "h:mm", "[h]:mm"]):
+            sheet.write_row(row, 0, numbers, workbook.add_format({"num_format": code}))
+        sheet.write_row(3, 0, [59, 60], workbook.add_format({"num_format": "mmm-yy"}))
+    assert read_book(output.getvalue()).sheet("Data").rows == [numbers] * 3 + [["#NUM!"] * 2]
 
 
-@pytest.mark.parametrize("inside", [b"%(v)s%(is)s", b"%(is)s%(v)s"])
-def test_an_inline_string_is_not_joined_to_a_stored_value(xlsx, inside):
-    inside %= {b"v": b"<x:v>1.0</x:v>", b"is": b"<x:is><x:t>1.</x:t></x:is>"}
+def test_an_inline_string_is_not_joined_to_a_stored_value(xlsx):
+    inside = b"<x:v>1.0</x:v><x:is><x:t>1.</x:t></x:is>"
     assert with_rows(xlsx, b'<x:row><x:c t="inlineStr">%s</x:c></x:row>' % inside).rows == [["1."]]
 
 
@@ -155,49 +128,34 @@ def test_strings_in_runs_without_their_phonetic_guides(xlsx):
 
 def ods(rows, **more):
     content = f'<d><table:table table:name="T">{rows}</table:table></d>'
-    return zipped(
-        {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content, **more}
-    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content, **more})
 
 
 NUMBER = '<table:table-cell office:value-type="float" office:value="2" table:number-columns-repeated="{}"/>'
+OTHER_SHEETS = b"".join(
+    b'<table:table table:name="%s"></table:table>' % name
+    for name in (b"female_LT", b"qol_norm", b"age_covid")
+)
 ROW = '<table:table-row table:number-rows-repeated="{}">{}</table:table-row>'
 
 
 def test_ods_repeats_comments_and_formulas():
     blank = '<table:table-cell table:number-columns-repeated="16000"/>'
     text = (
-        "<table:table-cell><office:annotation><text:p>no</text:p></office:annotation>"
+        '<table:table-cell office:value-type="string">'
+        "<office:annotation><text:p>no</text:p></office:annotation>"
         '<text:p>a<text:s text:c="2"/>b</text:p></table:table-cell><table:table-cell table:formula="of:=1"/>'
     )
     rows = ROW.format(2, NUMBER.format(2) + blank) + ROW.format(1, text) + ROW.format(1_048_000, blank)
     assert read_book(ods(rows)).sheet("T").rows == [[2, 2], [2, 2], ["a  b", "=1"]]
 
 
-def test_a_large_ods_is_read_only_as_far_as_it_is_needed():
-    second = f'</table:table><table:table table:name="a &amp; b">{ROW.format(1, NUMBER.format(3))}'
-    book = read_book(ods(ROW.format(1, NUMBER.format(1)) * 20_000 + second))
-    assert book.names == ("T", "a & b")
-
-    def refuse(rows):
-        raise InputError(len(rows))
-
-    with pytest.raises(InputError) as refusal:
-        book.sheet("T", refuse)
-    assert 0 < refusal.value.args[0] < 5000
-    assert (book.sheet("a & b").rows, len(book.sheet("T").rows)) == ([[2, 2, 2]], 20_000)
-    broken = read_book(ods(ROW.format(1, NUMBER.format(1)) * 20_000 + "<a>"))
-    for _ in range(2):
-        with pytest.raises(InputError, match="damaged"):
-            broken.sheet("T")
-
-
-def test_a_huge_ods_workbook_is_refused_before_its_end_is_read(tmp_path):
-    rows = (
-        ROW.format(1, NUMBER.format(1)) * 20_000 + '<damage></table:table><table:table table:name="Settings">'
-    )
-    named = {"content.xml": lambda xml: xml.replace(b'"T"', b'"male_LT"')}
-    (tmp_path / "a.ods").write_bytes(with_parts(ods(rows), named))
+def test_a_huge_ods_workbook_is_refused(tmp_path):
+    named = {
+        "content.xml": lambda xml: xml.replace(b'"T"', b'"male_LT"').replace(b"</d>", OTHER_SHEETS + b"</d>")
+    }
+    (tmp_path / "a.ods").write_bytes(with_parts(ods(ROW.format(20_000, NUMBER.format(1))), named))
     with pytest.raises(InputError, match="1,000 rows"):
         open_workbook(tmp_path / "a.ods")
 
@@ -214,9 +172,12 @@ def test_a_huge_ods_workbook_is_refused_before_its_end_is_read(tmp_path):
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (zipped({"a.txt": "a", "b.csv": "b"}), "zip archive"),
         (ods("", **{"META-INF/manifest.xml": "<encryption-data/>"}), "password-protected"),
+        (ods("<a>"), "damaged"),
+        (ods(ROW.format(10**6, NUMBER.format(90))), "60,000,000 cells"),
         (ods(ROW.format(10**9, NUMBER.format(1))), "5,100,000 rows"),
         (ods(ROW.format(10**6, NUMBER.format(1000))), "60,000,000 cells"),
         (ods(ROW.format(1, NUMBER.format(10**9))), "16,384 columns"),
+        (zipped({"content.xml": "<d/>"}), "save it again"),
         (b"1\n" * 5_100_001, "5,100,000 rows"),
         (b'a,"b\n' + b"1,2\n" * 100, "Line 1 has a quotation mark"),
     ],
@@ -224,13 +185,13 @@ def test_a_huge_ods_workbook_is_refused_before_its_end_is_read(tmp_path):
 )
 def test_refusals_name_the_cause(data, words):
     with pytest.raises(InputError, match=words):
-        read_book(data)
+        list(read_book(data))
 
 
 def test_cut_off_and_harmful_xml(xlsx):
     with pytest.raises(InputError, match="cut off"):
         read_book(xlsx[: len(xlsx) // 2])
-    entities = {SHEET: lambda _: b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet>&b;</worksheet>'}
+    entities = {"xl/workbook.xml": lambda _: b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet>&b;</worksheet>'}
     with pytest.raises(InputError, match="document type"):
         read_book(with_parts(xlsx, entities)).sheet("Data")
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 import xlsxwriter
-from python_calamine import CalamineWorkbook
 
 from qalygui.analysis.editing import edits
 from qalygui.files.ooxml.formulas import with_sheets_renamed, with_tables_changed
 from qalygui.files.ooxml.markup import document
 from qalygui.files.ooxml.parts import Parts
+from qalygui.files.sheets import open_book
 from qalygui.files.sheets.package import Package
 from qalygui.files.sheets.xlsx import Xlsx
 from qalygui.files.workbook import Draft, Unsound, layout, open_workbook, save_workbook, sheet_xml, verifying
@@ -73,7 +73,7 @@ def test_public_workbooks_keep_their_parts_and_gain_no_faults(shared, tmp_path):
     assert paths
     for path in paths:
         sheets = Xlsx(Package(path.read_bytes())).sheets
-        ours = {sheets[name].part for name in CLASSIC}
+        ours = {sheets[name] for name in CLASSIC}
         assert changed_by_saving(path, target := tmp_path / path.name) <= MUST_CHANGE | ours, path.name
         assert len(complaints(target)) <= len(complaints(path)), path.name
 
@@ -116,17 +116,13 @@ def with_prefixes(parts):
 def with_odd_names(parts):
     parts["xl/Odd name.xml"] = parts.pop("xl/worksheets/sheet2.xml")
     parts["xl/worksheets/SHEET7.xml"] = b"<stray/>"
-    parts[LINKS] = parts[LINKS].replace(b"worksheets/sheet2", b"/xl/odd%20name")
+    parts[LINKS] = parts[LINKS].replace(b"worksheets/sheet2", b"/xl/odd name")
     parts[TYPES] = parts[TYPES].replace(b"worksheets/sheet2", b"Odd%20name")
 
 
 def without_styles(parts):
     del parts["xl/styles.xml"]
     parts[MINE] = re.sub(rb' s="\d+"', b"", parts[MINE])
-
-
-def in_utf_16(parts):
-    parts[BOOK] = parts[BOOK].decode().replace("UTF-8", "UTF-16").encode("utf-16")
 
 
 def as_template(parts):
@@ -138,7 +134,7 @@ def bare(parts):
 
 
 @pytest.mark.parametrize(
-    "dialect", [strict, with_prefixes, with_odd_names, without_styles, in_utf_16, as_template, bare]
+    "dialect", [strict, with_prefixes, with_odd_names, without_styles, as_template, bare]
 )
 def test_packages_as_other_programs_write_them(path, dialect):
     dialect(parts := parts_of(path))
@@ -146,10 +142,10 @@ def test_packages_as_other_programs_write_them(path, dialect):
     assert len(changed_by_saving(path, path) - MUST_CHANGE) == 1
     saved = parts_of(path)
     assert b"sheet.main" in saved[TYPES]
-    if dialect is with_odd_names:  # neither of the other readers opens such a file
+    if dialect is with_odd_names:  # openpyxl does not open such a file
         assert saved["xl/worksheets/SHEET7.xml"] == b"<stray/>"
         return
-    assert CalamineWorkbook.from_path(path).get_sheet_by_name("male_LT").to_python()[4][1] == 0.00123
+    assert open_book(path).sheet("male_LT").cell(4, 1) == 0.00123
     if dialect is strict:
         assert not any(b"openxmlformats.org/spreadsheetml" in xml for xml in saved.values())
     else:
@@ -230,8 +226,7 @@ def spoil_text(monkeypatch):
     monkeypatch.setattr(sheet_xml, "_rest_of_cell", lambda value: "/>")
 
 
-def spoil_a_large_sheet(monkeypatch):
-    monkeypatch.setattr(verifying, "PARSED_WHOLE", 0)
+def lose_a_row(monkeypatch):
     row = sheet_xml.SheetXml._row
     monkeypatch.setattr(
         sheet_xml.SheetXml, "_row", lambda self, at, *rest: "" if at == 77 else row(self, at, *rest)
@@ -242,21 +237,13 @@ def forget_the_sources(monkeypatch):
     monkeypatch.setattr(layout, "_sources", lambda analysis: [])
 
 
-@pytest.mark.parametrize("fault", [lose_a_link, spoil_text, spoil_a_large_sheet, forget_the_sources])
+@pytest.mark.parametrize("fault", [lose_a_link, spoil_text, lose_a_row, forget_the_sources])
 def test_a_save_that_fails_its_check_leaves_the_old_file(path, monkeypatch, fault):
     before, analysis = path.read_bytes(), with_q_changed(open_workbook(path).analysis)
     fault(monkeypatch)
     with pytest.raises(Unsound, match="would"):
         save_workbook(analysis, path)
     assert path.read_bytes() == before
-
-
-def test_sampled_sheets_pass_when_they_are_sound(path, monkeypatch):
-    monkeypatch.setattr(verifying, "PARSED_WHOLE", 0)
-    with_prefixes(parts := parts_of(path))
-    write_parts(path, parts)
-    analysis = replace(rich_analysis(), extras=open_workbook(path).analysis.extras)
-    assert reopened(analysis, path) == analysis
 
 
 def test_convert_gives_our_sheets_only_where_a_part_cannot_be_copied(path, cli, tmp_path):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from qalygui.files.ooxml.markup import DECLARATION, Element, quoted
 from qalygui.files.ooxml.parts import Link, Parts
 from qalygui.files.ooxml.theme import THEME
-from qalygui.files.sheets.xlsx_cells import unescape
+from qalygui.files.sheets.xlsx import unescape
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

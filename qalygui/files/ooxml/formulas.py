@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qalygui.analysis.data.table import column_letters
 from qalygui.files.ooxml.markup import Element, plain_text, quoted
-from qalygui.files.sheets.xlsx_cells import column_index
+from qalygui.files.sheets.cells import column_index
 
 ROWS, COLUMNS = 1_048_576, 16_384
 GONE = "#REF!"

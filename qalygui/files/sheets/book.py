@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from qalygui.errors import InputError
-from qalygui.files.sheets.cells import Kind, Sheet, Watch
+from qalygui.files.sheets.cells import Kind, Sheet
 from qalygui.files.sheets.grid import Grid
 
 
@@ -28,9 +28,10 @@ class Book:
         self,
         kind: Kind,
         names: Sequence[str],
-        read: Callable[[str, Watch | None], Sheet],
+        read: Callable[[str, bool], Sheet],
         data: bytes = b"",
     ) -> None:
+        """``read`` is given a name, and whether the formulas and merged ranges are wanted too."""
         self.kind = kind
         self.names = tuple(names)
         self.data = data
@@ -46,19 +47,21 @@ class Book:
         book.text, book._grids[name] = text, grid
         return book
 
-    def sheet(self, name: str, watch: Watch | None = None) -> Sheet:
+    def sheet(self, name: str) -> Sheet:
         if name not in self._sheets:
-            if name not in self.names:
-                raise InputError(
-                    f"There is no sheet called '{name}'. The sheets are: {', '.join(self.names)}."
-                )
-            self._sheets[name] = self._read(name, watch)
+            self._check(name)
+            self._sheets[name] = self._read(name, True)
         return self._sheets[name]
 
     def grid(self, name: str) -> Grid:
         if name not in self._grids:
-            self._grids[name] = Grid.of_rows(self.sheet(name).rows).unpacked()
+            self._check(name)
+            self._grids[name] = Grid.of_rows(self._read(name, False).rows).unpacked()
         return self._grids[name]
+
+    def _check(self, name: str) -> None:
+        if name not in self.names:
+            raise InputError(f"There is no sheet called '{name}'. The sheets are: {', '.join(self.names)}.")
 
     def __iter__(self) -> Iterator[Sheet]:
         return map(self.sheet, self.names)

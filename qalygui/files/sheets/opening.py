@@ -13,6 +13,7 @@ from qalygui.files.sheets.decoding import as_utf8
 from qalygui.files.sheets.ods import read_ods
 from qalygui.files.sheets.package import Package
 from qalygui.files.sheets.text import utf8_book
+from qalygui.files.sheets.xls import read_xls
 from qalygui.files.sheets.xlsx import read_xlsx
 from qalygui.progress import Progress
 
@@ -25,7 +26,7 @@ _OTHER_FILES = {
     b"\x1f\x8b": "a compressed archive (unpack it first)",
 }
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
-_TABLE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xls|ods)$", re.IGNORECASE)
+_TABLE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xlsx|xlsm|xlsb|xls|ods)$", re.IGNORECASE)
 _NOTES_NAME = re.compile(r"meta_?data|read_?me|citation|licen[cs]e|notes|codebook", re.IGNORECASE)
 _MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)
 
@@ -33,7 +34,7 @@ _MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|head|meta|
 def open_book(
     path: str | os.PathLike[str], progress: Progress | None = None, text: TextFormat = DETECTED
 ) -> Book:
-    """Open an .xlsx, .xlsm, .xls, .ods or text file, or a zip of one. Anything else is an InputError."""
+    """Open an .xlsx, .xlsm, .xlsb, .xls, .ods or text file, or a zip of one. Anything else is an InputError."""
     path = Path(path)
     try:
         status = path.stat()
@@ -65,9 +66,7 @@ def read_book(
     if data.startswith(_ZIP_MARKS):
         return _read_package(data, progress, text)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        from qalygui.files.sheets.xls import read_xls  # loads xlrd
-
-        return read_xls(data)
+        return read_xls(data, progress)
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise not_a_spreadsheet(what)

@@ -72,7 +72,7 @@ def is_figure(cell: RawCell) -> bool:
 
 
 def refuse_oversized(name: str, rows: Sequence[Sequence[RawCell]]) -> None:
-    """Refuse a sheet that is far past the limits from its first rows, without waiting for the rest."""
+    """Refuse a sheet that is far past the limits, before its table is looked for."""
     where, filled = f"Sheet '{name}'", [row for row in rows if row]
     if len(filled) > _ROOM_FOR_NOTES * limits.MAX_TABLE_ROWS:
         limits.check_count(len(filled), limits.MAX_TABLE_ROWS, "rows of figures", where)

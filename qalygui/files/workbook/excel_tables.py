@@ -4,7 +4,7 @@ from itertools import count
 
 from qalygui.files.ooxml.formulas import Area
 from qalygui.files.ooxml.markup import Element
-from qalygui.files.sheets.xlsx_cells import unescape
+from qalygui.files.sheets.xlsx import unescape
 from qalygui.files.workbook.moves import Move
 from qalygui.files.workbook.sheet_xml import storable
 

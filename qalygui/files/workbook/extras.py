@@ -45,7 +45,7 @@ def carry_extras(
             f"From an .{book.kind} file, only the values of {listed(theirs)} are saved, not formulas, formatting "
             "or charts. To keep those, first save the file as .xlsx in Excel or LibreOffice."
         )
-    if book.kind == "xls":
+    if book.kind in ("xls", "xlsb"):
         remarks.losses.append("Any formulas or comments on the input sheets are not saved; their values are.")
     elif book.kind == "ods":
         remarks.losses.append("Any formatting or comments on the input sheets are not saved.")

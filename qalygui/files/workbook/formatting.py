@@ -7,8 +7,8 @@ from functools import cache
 from qalygui.files.ooxml.formulas import COLUMNS
 from qalygui.files.ooxml.markup import Element, encoded, is_true
 from qalygui.files.ooxml.styles import Styles
+from qalygui.files.sheets.cells import column_index
 from qalygui.files.sheets.package import BLOCK, Attributes, Parser, local
-from qalygui.files.sheets.xlsx_cells import column_index
 from qalygui.files.workbook.layout import GENERAL, TEXT, SheetPlan
 from qalygui.files.workbook.moves import Move
 from qalygui.files.workbook.sheet_xml import SheetXml, is_our_look, needs_quote, set_columns, width_of

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,8 +78,6 @@ def read_workbook(book: Book, path: Path, progress: Progress) -> Opened:
     if excel_tool.is_excel_tool(book):
         analysis = excel_tool.read_excel_tool(book, source, remarks)
     else:
-        if book.kind == "ods":
-            _refuse_oversized_ods(book)
         saved = Saved(book, remarks)
         analysis = _read(book, saved, source, remarks, progress)
         reason, version = _save_as_reason(book, path, saved.live), saved.version
@@ -88,13 +85,6 @@ def read_workbook(book: Book, path: Path, progress: Progress) -> Opened:
             remarks.flattened.clear()
     analysis = migrated(replace(analysis, notes=(*remarks.notes, *analysis.notes)), version)
     return Opened(analysis, path, reason, (*remarks.losses, *remarks.flattened))
-
-
-def _refuse_oversized_ods(book: Book) -> None:
-    """Its sheets can only be read in order, so these must be watched before the settings are looked for."""
-    wide = set(map(word_key, names.WIDE_SHEETS))
-    for name in (name for name in book.names if word_key(name) in wide):
-        book.sheet(name, partial(refuse_oversized, name))
 
 
 def _save_as_reason(book: Book, path: Path, live: bool) -> str | None:
@@ -184,7 +174,8 @@ def _could_be(book: Book, name: str, usual: str) -> bool:
 def _blocks(book: Book, wide: Mapping[str, str], remarks: Remarks) -> dict[str, Block]:
     blocks = {}
     for usual, name in wide.items():
-        sheet = book.sheet(name, partial(refuse_oversized, name))
+        sheet = book.sheet(name)
+        refuse_oversized(name, sheet.rows)
         if block := find_block(sheet, banded=usual not in names.LIFE_SHEETS):
             blocks[usual] = block
         elif sheet.rows:

@@ -99,7 +99,7 @@ class Draft:
         with _or_unsound():
             data = writer.packed(_share(progress, 0.1, 0.7))
             check_package(data, writer.dangling)
-            book = checked_book(data, writer.plans, writer.untouched, _share(progress, 0.7, 0.85))
+            book = checked_book(data, writer.plans, _share(progress, 0.7, 0.85))
             if self._is_compared:
                 check_analysis(book, writer.plans, self.analysis, _share(progress, 0.85, 0.98))
         return data

@@ -1,26 +1,19 @@
 """A save's check of its own output, before any file is replaced.
 
-The output is reopened by the reader that opens every workbook. Parsing is the slow part, so a large sheet is
-unpacked whole, which tests its checksum, and is counted; but only a sample of its rows is parsed. If these are as
-planned, the reader is handed the planned rows.
+The output is reopened by the reader that opens every workbook.
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import cast
 
 from qalygui.analysis.data.state import Analysis, id_for
 from qalygui.errors import InputError
 from qalygui.files.ooxml.directory import Directory
 from qalygui.files.ooxml.parts import Parts
-from qalygui.files.sheets import Book, RawCell, Sheet, address
-from qalygui.files.sheets.cells import Watch
-from qalygui.files.sheets.package import Package
-from qalygui.files.sheets.xlsx import Xlsx
-from qalygui.files.sheets.xlsx_cells import SHEET_DATA, SheetReader
+from qalygui.files.sheets import Book, Sheet, address, read_book
 from qalygui.files.workbook import names
 from qalygui.files.workbook.layout import SheetPlan
 from qalygui.files.workbook.moves import is_same_row
@@ -28,11 +21,8 @@ from qalygui.files.workbook.reading import read_workbook
 from qalygui.files.workbook.sheet_xml import LONGEST_TEXT
 from qalygui.progress import Progress
 
-PARSED_WHOLE = 50_000
-"""The most cells of a sheet that is not sampled."""
 COMPARED_WHOLE = 100
 """The most countries that are all compared. Of more, about as many are; and the rest if those differ."""
-_SAMPLES = 6
 
 
 def check_package(data: bytes, excused: Collection[str]) -> None:
@@ -45,73 +35,24 @@ def check_package(data: bytes, excused: Collection[str]) -> None:
         raise InputError("Two sheets would have one name.")
 
 
-def checked_book(
-    data: bytes, plans: Sequence[SheetPlan], untouched: Collection[str], progress: Progress
-) -> Book:
-    """The output, in which each planned sheet has been found to hold its plan.
-
-    The ``untouched`` sheets are copies of parts that were read whole on opening.
-    """
-    workbook, sheets = Xlsx(Package(data)), {}
+def checked_book(data: bytes, plans: Sequence[SheetPlan], progress: Progress) -> Book:
+    """The output, in which each planned sheet has been found to hold its plan."""
+    book = read_book(data)
     for index, plan in enumerate(plans):
         progress(index / len(plans), f"Checking {plan.name}")
-        if plan.name not in workbook.sheets:
+        if plan.name not in book.names:
             raise InputError(f"The sheet {plan.name} would be missing.")
-        if len(plan.rows) * len(plan.formats) <= PARSED_WHOLE:
-            sheets[plan.name] = sheet = workbook.read(plan.name)
-            _compare(sheet, plan, range(max(len(sheet.rows), len(plan.rows))))
-            continue
-        if plan.name not in untouched:
-            _check_sample(workbook, plan)
-        sheets[plan.name] = Sheet(plan.name, cast("list[list[RawCell]]", plan.rows))
-
-    def read(name: str, watch: Watch | None) -> Sheet:
-        return sheets.get(name) or workbook.read(name, watch)
-
-    return Book("xlsx", list(workbook.sheets), read, data)
+        _compare(book.sheet(plan.name), plan)
+    return book
 
 
-def _compare(sheet: Sheet, plan: SheetPlan, rows: Collection[int]) -> None:
-    for row in rows:
+def _compare(sheet: Sheet, plan: SheetPlan) -> None:
+    for row in range(max(len(sheet.rows), len(plan.rows))):
         read = sheet.rows[row] if row < len(sheet.rows) else []
         planned = plan.rows[row] if row < len(plan.rows) else []
         for column, pair in enumerate(() if is_same_row(read, planned) else zip_longest(read, planned)):
             if _difference(*pair) is not None:
                 raise InputError(f"{plan.name}!{address(row, column)} would not hold what it should.")
-
-
-def _check_sample(workbook: Xlsx, plan: SheetPlan) -> None:
-    last = len(plan.rows) - 1
-    wanted = {1, *(last * step // _SAMPLES for step in range(_SAMPLES + 1))}
-    reader = SheetReader(plan.name, workbook.strings, workbook.date_styles, workbook.from_1904)
-    pieces = _pieces(workbook.package.blocks(workbook.sheets[plan.name].part))
-    reader.feed(next(pieces))
-    count = 0
-    for count, piece in enumerate(pieces, 1):
-        if count - 1 in wanted or count > len(plan.rows):
-            reader.feed(piece)
-    reader.close()
-    if count != len(plan.rows) + 1:
-        raise InputError(f"{plan.name} would not have {len(plan.rows):,} rows.")
-    _compare(Sheet(plan.name, reader.builder.rows), plan, wanted)
-
-
-def _pieces(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """What comes before the rows, each row, and what comes after them."""
-    rest = b""
-    while not (opening := SHEET_DATA.search(rest)):
-        if not (block := next(blocks, b"")):
-            raise InputError("A sheet would have no cells.")
-        rest += block
-    yield rest[: opening.end()]
-    rest, end = rest[opening.end() :], b"</%srow>" % opening[1]
-    while True:
-        *rows, rest = rest.split(end)
-        yield from (row + end for row in rows)
-        if not (block := next(blocks, b"")):
-            break
-        rest += block
-    yield rest
 
 
 def check_analysis(book: Book, plans: Sequence[SheetPlan], analysis: Analysis, progress: Progress) -> None:
@@ -133,8 +74,8 @@ def _without(book: Book, plans: Sequence[SheetPlan], countries: Collection[str])
     """As if these countries' columns and rows had been deleted from our sheets."""
     ours = {plan.name for plan in plans}
 
-    def read(name: str, watch: Watch | None) -> Sheet:
-        sheet = book.sheet(name, watch)
+    def read(name: str, _: bool) -> Sheet:
+        sheet = book.sheet(name)
         if name in names.WIDE_SHEETS:
             columns = [column for column, heading in enumerate(sheet.rows[0]) if heading not in countries]
             return Sheet(name, [[sheet.cell(row, c) for c in columns] for row in range(len(sheet.rows))])

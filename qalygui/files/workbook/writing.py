@@ -55,7 +55,6 @@ class Writer:
         if carried and not carried.is_package:
             order += self._put_values(extras)
         self._directory.arrange(order)
-        self.untouched = {tab.name for tab in order if tab not in self._sheets}
 
     def packed(self, progress: Progress) -> bytes:
         total, done = sum(len(sheet.rows) * len(sheet.body) for sheet in self._sheets.values()), 0
