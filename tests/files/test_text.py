@@ -144,9 +144,11 @@ def test_a_long_row_where_pandas_starts_a_new_piece(row):
     assert list(values[codes[row]]) == ["1", "a", "more"]
 
 
-def test_a_long_column_of_decimals_stays_text():
+@pytest.mark.parametrize("odd", ["–", "é" * 50])
+def test_a_long_column_of_decimals_stays_text(odd):
     chance = random.Random(1)
     cells = [f"{chance.random():.9f}" if row % 50 else None for row in range(110_000)]
+    cells[30_001] = odd
     codes, values = text_book(
         "".join(f"a, {cell or ''} \n" for cell in cells), "a", TextFormat("", ",")
     ).grid("a")

@@ -6,21 +6,22 @@ import io
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from statistics import median_low
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qalygui.errors import InputError
 from qalygui.files import limits
 from qalygui.files.sheets.aligned import aligned_rows
 from qalygui.files.sheets.book import DETECTED, Book, TextFormat
-from qalygui.files.sheets.cells import Sheet
+from qalygui.files.sheets.cells import Sheet, damaged
 from qalygui.files.sheets.delimiter import SPACES, find_delimiter
 from qalygui.files.sheets.grid import Grid
 
 _SEP_LINE = re.compile(rb'"?sep=([^"\n])"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _DECIMAL = re.compile(r"-?\d+[.,]\d+(e[-+]?\d+)?", re.IGNORECASE)
+_LONGEST_DECIMAL = 40
 _MANY_ROWS = 100_000
 _SAMPLE_BYTES = 100_000
 _FIRST_LINES = 30
@@ -79,61 +80,73 @@ def _delimited(data: bytes, delimiter: str, sample: list[str], lines: int) -> Gr
             f"“{delimiter}” cannot be the delimiter. Choose one character, such as a comma, a semicolon or a tab."
         )
     rows = [next(csv.reader([line], delimiter=delimiter)) for line in sample] or [[""]]
-    frame = _read_csv(data, delimiter, rows, lines)
+    types = [_quickest_type(cells, lines) for cells in zip_longest(*rows, fillvalue="")]
+    frame = _read_csv(data, delimiter, types, lines)
     has_formulas = b"=" in data and b'="' in data
     grid = Grid.side_by_side([_column(cells, has_formulas) for _, cells in frame.items()]).trimmed()
     if len(frame) < lines:
-        _refuse_swallowed_rows(grid, delimiter, median_low(map(len, rows)))
+        _refuse_swallowed_rows(grid, delimiter, int(np.median(list(map(len, rows)))))
     return grid
 
 
 def _column(cells: Any, has_formulas: bool) -> Grid:
-    is_coded = cells.dtype == "category"
-    texts = np.frompyfunc(str.strip, 1, 1)((cells.cat.categories if is_coded else cells).to_numpy(object))
-    if has_formulas:
-        texts = np.frompyfunc(_without_formula, 1, 1)(texts)
-    if is_coded:
-        codes, values = Grid.of_cells(texts)
+    if cells.dtype == "category":
+        codes, values = Grid.of_cells(_tidied(cells.cat.categories.to_numpy(object), has_formulas))
         return Grid(codes[cells.cat.codes.to_numpy(), None], values)
-    sample = texts[:: len(texts) // _SAMPLE_LINES + 1]
-    if len(texts) > _MANY_ROWS and sum(bool(_DECIMAL.fullmatch(text)) for text in sample) > len(sample) / 2:
-        return Grid.of_distinct(texts[:, None])
-    return Grid.of_cells(texts[:, None])
+    texts = cells.to_numpy()[:, None]
+    if texts.size and isinstance(texts[0, 0], bytes):
+        return Grid.of_distinct(_tidied(np.frompyfunc(bytes.decode, 1, 1)(texts), has_formulas))
+    return Grid.of_cells(_tidied(texts, has_formulas))
 
 
-def _read_csv(data: bytes, delimiter: str, sample: list[list[str]], lines: int) -> Any:
-    """A DataFrame of text, as wide as the longest row."""
+def _tidied(texts: NDArray[Any], has_formulas: bool) -> NDArray[Any]:
+    texts = np.frompyfunc(str.strip, 1, 1)(texts)
+    return np.frompyfunc(_without_formula, 1, 1)(texts) if has_formulas else texts
+
+
+def _quickest_type(cells: Sequence[str], lines: int) -> str:
+    """For a column of which these are a sample. Categories are slow for long cells that seldom repeat."""
+    varied = {cell for cell in cells if len(cell) > 5}
+    if len(varied) <= len(cells) / 2:
+        return "category"
+    are_decimals = sum(bool(_DECIMAL.fullmatch(cell.strip())) for cell in varied) > len(cells) / 2
+    return f"S{_LONGEST_DECIMAL}" if are_decimals and lines > _MANY_ROWS else "object"
+
+
+def _read_csv(data: bytes, delimiter: str, types: list[str], lines: int) -> Any:
+    """A DataFrame of text. It is read again while ``types`` proves too narrow for a row or a cell."""
     import pandas
 
-    varied = {column for column, cells in enumerate(zip_longest(*sample, fillvalue="")) if _is_varied(cells)}
-    width = max(map(len, sample))
     while True:
-        limits.check_shape(lines, width, "The text")
+        limits.check_shape(lines, len(types), "The text")
         # Twice, since pandas would take the extra cells of a long first row for an index.
-        heading = delimiter.join(["_"] * width).encode() + b"\n"
+        heading = delimiter.join(["_"] * len(types)).encode() + b"\n"
         try:
-            return pandas.read_csv(
+            frame = pandas.read_csv(
                 io.BytesIO(b"".join([heading, heading, data])),
                 sep=delimiter,
                 header=0,
-                names=range(width),
-                dtype={n: object if n in varied else "category" for n in range(width)},
+                names=range(len(types)),
+                dtype=dict(enumerate(types)),
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=delimiter != "\t",
-            ).iloc[1:]
+            )
         except pandas.errors.ParserError as error:
-            if longer := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error)):
-                width = int(longer[1])
-            elif unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
                 raise _unclosed_quote(int(unclosed[1]) - 2) from error
-            else:
-                raise
+            if not (longer := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error))):
+                raise damaged() from error
+            types = types + ["category"] * (int(longer[1]) - len(types))
+            continue
+        roomier = ["object" if _is_cut_short(frame[n], kind) else kind for n, kind in enumerate(types)]
+        if roomier == types:
+            return frame.iloc[1:]
+        types = roomier
 
 
-def _is_varied(cells: Sequence[str]) -> bool:
-    """Categories are quickest for labels and small counts, and slowest for long figures that seldom repeat."""
-    return len({cell for cell in cells if len(cell) > 5}) > len(cells) / 2
+def _is_cut_short(cells: Any, kind: str) -> bool:
+    return kind.startswith("S") and np.strings.str_len(cells.to_numpy(kind)).max() == _LONGEST_DECIMAL
 
 
 def _without_formula(cell: str) -> str:
