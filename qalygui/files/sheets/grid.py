@@ -63,7 +63,7 @@ class Grid(NamedTuple):
 
     def trimmed(self) -> Grid:
         """Without the blank rows and columns at the end."""
-        height, width = (len(np.trim_zeros(self.codes.any(axis=axis), "b")) for axis in (1, 0))
+        height, width = (len(np.trim_zeros(np.asarray(self.codes.any(axis)), "b")) for axis in (1, 0))
         return Grid(self.codes[:height, :width], self.values)
 
     def unpacked(self) -> Grid:
