@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -108,6 +108,7 @@ def _interval(opening: str, start: str, end: str, closing: str) -> tuple[int, in
     return low, math.floor(float(end)) if closing == "]" else math.ceil(float(end)) - 1
 
 
+@lru_cache(maxsize=20_000)
 def numbers_in(label: str) -> tuple[int, int | None] | None:
     """The first and last whole number that a label covers, whether they count years, months or days."""
     tidy = tidy_label(label)

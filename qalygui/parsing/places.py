@@ -15,7 +15,15 @@ from qalygui.errors import InputError
 from qalygui.locations import read_data
 from qalygui.parsing.words import plain_words, spaced
 
-_SAME_WORDS = {"st": "saint", "rep": "republic", "dem": "democratic", "is": "islands", "fed": "federated"}
+_SAME_WORDS = {
+    "st": "saint",
+    "rep": "republic",
+    "dem": "democratic",
+    "is": "islands",
+    "fed": "federated",
+    "eq": "equatorial",
+    "territory": "territories",
+}
 _LITTLE_WORDS = {"the", "of", "and"}
 _SHORT_FORMS = {"UK", "US", "USA", "UAE", "DRC", "GB", "NZ"}
 _EVERYDAY_WORDS = {"island", "reunion", "dania", "maurice", "dominique", "granada", "grenade"}
@@ -83,6 +91,16 @@ def _by_name() -> dict[str, tuple[Place, ...]]:
     return found
 
 
+def _words(key: str) -> frozenset[str]:
+    return frozenset(key.split()) - {"sar", "occupied"}
+
+
+@cache
+def _by_words() -> dict[frozenset[str], tuple[Place, ...]]:
+    """For names in another order: "Korea DPR", "Hong Kong, China"."""
+    return {_words(key): places for key, places in _by_name().items() if len(_words(key)) > 1}
+
+
 def all_places() -> list[Place]:
     return list(_rows())
 
@@ -96,7 +114,8 @@ def places_named(name: str, codes: bool = True) -> tuple[Place, ...]:
         return found
     if codes and code in _by_code():
         return (_by_code()[code],)
-    return _by_name().get(_key(re.sub(r"\s*(?:\[.*\]|\(?\d\)?)$", "", name)), ())  # less a footnote's mark
+    bare = re.sub(r"\s*(?:\[.*\]|\(?\d\)?|, including .*)$", "", name)  # less a footnote's mark
+    return _by_name().get(_key(bare)) or _by_words().get(_words(_key(bare)), ())
 
 
 def find_place(name: str, codes: bool = True) -> Place | None:

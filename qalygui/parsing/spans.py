@@ -90,7 +90,7 @@ def parse_span(label: object, unit: str = "") -> Span | None:
     """The ages of a label that is not in years. ``unit`` is what its heading says that bare numbers count."""
     if isinstance(label, int | float) and unit:
         label = f"{label:g}"
-    if not isinstance(label, str) or len(label) > _LONGEST_LABEL:
+    if not isinstance(label, str) or len(label) > _LONGEST_LABEL or (label.isdecimal() and not unit):
         return None
     text = fold(re.sub(r"(?<=\d)_(?=\d)", "-", tidy_label(label)))
     if bracketed := re.fullmatch(r"([^\d(]+)\((.+)\)", text):  # Neonatal (0-27 days)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import html
 import zlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +28,7 @@ PASTED = "Pasted cells"
 EMPTY, NUMBER, MARK, WORDS = range(4)
 
 
+@lru_cache(maxsize=100_000)
 def tidy(cell: RawCell) -> str:
     return " ".join(html.unescape(text_of(cell)).split())
 
@@ -47,6 +48,7 @@ class Page:
     grid: Grid
     is_only_sheet: bool = True
     is_text: bool = True
+    _lines: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -66,9 +68,16 @@ class Page:
 
     def line(self, row: int, columns: Iterable[int] | None = None) -> dict[int, str]:
         """The texts of a row's filled cells, by column."""
-        filled = np.flatnonzero(self.grid.codes[row]).tolist()
-        wanted = filled if columns is None else sorted(set(filled).intersection(columns))
-        return {column: self.text(row, column) for column in wanted}
+        if row not in self._lines:
+            filled = np.flatnonzero(self.grid.codes[row]).tolist()
+            self._lines[row] = {column: self.text(row, column) for column in filled}
+        wanted = None if columns is None else columns if isinstance(columns, range) else set(columns)
+        return {
+            column: text for column, text in self._lines[row].items() if wanted is None or column in wanted
+        }
+
+    def texts(self, column: int, rows: Codes) -> list[str]:
+        return [tidy(cell) for cell in self.grid.values[self.grid.codes[rows, column]]]
 
     def labels(self, column: int, rows: Codes | slice = slice(None)) -> pd.Categorical:
         """2019.0 is 2019, but not beside 410.1, where it is a code such as ICD-9's."""
@@ -112,10 +121,10 @@ class Page:
 
     def numbers(self, codes: Codes, decimal: str) -> Array:
         """NaN for a cell that is no number."""
-        numbers = self._numbers.copy()
-        if decimal:
-            numbers[list(self._in_doubt)] = [both[decimal] for both in self._in_doubt.values()]
-        return numbers[codes]
+        numbers = self._numbers[codes]
+        if decimal and (in_doubt := self.are_in_doubt(codes)).any():
+            numbers[in_doubt] = [self._in_doubt[code][decimal] for code in codes[in_doubt].tolist()]
+        return numbers
 
 
 def _is_decimal(cell: RawCell) -> bool:

@@ -1,7 +1,6 @@
 """Which years, weeks or dates of deaths to take, so that no death is counted twice."""
 
 import re
-from qalygui.files.importing.layout import ALL
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ import numpy as np
 from qalygui.analysis.data.source import Omission
 from qalygui.files.importing.deaths.running import are_running_totals, timeline
 from qalygui.files.importing.deaths.totals import TOLERANCE, confirm_total
+from qalygui.files.importing.layout import ALL
 from qalygui.files.importing.questions import Chooser, Question, listing
 from qalygui.files.importing.reader.cells import flags, mapped
 from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, Long
@@ -53,15 +53,25 @@ def _of_one_kind(long: Long, chooser: Chooser) -> Long:
     """Within a year, months beside quarters or weeks count the same deaths again. If their sums agree, the finest."""
     kinds: dict[str, list[When]] = {}
     for when in filter(lambda when: when.moments, long.present("when")):
-        kinds.setdefault(" ".join(re.sub(r"\d+", "0", m) if m[-1].isdigit() else "" for m in when.moments), []).append(when)
+        kinds.setdefault(
+            " ".join(re.sub(r"\d+", "0", m) if m[-1].isdigit() else "" for m in when.moments), []
+        ).append(when)
     years = [{when.period for when in own} for own in kinds.values()]
-    if sum(map(len, years)) == len(set().union(*years)):
+    if len(kinds) < 2 or (
+        sum(map(len, years)) == len(all_years := set().union(*years)) and "" not in all_years
+    ):
         return long
     options = {" ".join(own[0].moments): own for own in sorted(kinds.values(), key=len, reverse=True)}
     sums = [long["figure"][long["when"].isin(own) & long.is_aged].sum() for own in options.values()]
     why = f"{long.name()}: the periods are of different kinds, which may count the same deaths twice."
     default = next(iter(options)) * bool(max(sums) - min(sums) <= TOLERANCE * max(sums))
-    chosen = chooser.pick("dates", "Take the periods like", {**{one: one for one in options}, ALL: "all, added up"}, default, why)
+    chosen = chooser.pick(
+        "dates",
+        "Take the periods like",
+        {**{one: one for one in options}, ALL: "all, added up"},
+        default,
+        why,
+    )
     others = [when for example, own in options.items() if chosen not in (example, ALL) for when in own]
     return long.leave(long["when"].isin(others), CHECKED if default else OTHER_SET)
 

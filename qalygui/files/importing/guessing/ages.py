@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qalygui.files.importing.cells import age_of, is_figure
-from qalygui.files.importing.pages import NUMBER, Page
+from qalygui.files.importing.pages import NUMBER, WORDS, Page
 from qalygui.files.importing.reader.ages import read_ages
-from qalygui.model import Codes
+from qalygui.model import Array, Codes
 from qalygui.parsing.bands import Band
 from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import age_role, band_in, heading_role, is_code
@@ -23,6 +23,8 @@ _MOST_LABELS = 300
 _SPELLED_OUT = 1.5
 """Bare numbers beside bands such as 15–19 are their codes or sort keys, unless they are this many times finer."""
 _INFANT = re.compile(r"(?i)\d+ ?(?:[週月日]|days?|weeks?|months?)")
+_NO_AGE = re.compile(r"-?\d*[.,]\d*[1-9]\d*(?:e-?\d+)?|\d{4}|\d{6,}|[2-9]\d\d")
+"""Most figures, which need no parser."""
 _NOT_AGES = ("option", "cause", "area", "draw", "year", "part_year", "sex", "deaths", "population")
 
 
@@ -45,13 +47,17 @@ def sample(rows: Codes, size: int = _SAMPLE) -> Codes:
 
 
 def bands_in(texts: Sequence[str], heading: str = "") -> dict[str, Band]:
-    distinct = list(dict.fromkeys(filter(None, texts)))
+    distinct = [text for text in dict.fromkeys(texts) if text and not _NO_AGE.fullmatch(text)]
     return {age.label: age.band for age in read_ages(distinct, heading) if age.band}
 
 
 def are_worded_bands(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     """Labels such as 0–4 and 5–9, which follow on from each other or are several."""
-    worded = {band for text, band in bands.items() if not is_figure(text) and (not is_gap(text) or text in ("<1", "< 1"))}
+    worded = {
+        band
+        for text, band in bands.items()
+        if not is_figure(text) and (not is_gap(text) or text in ("<1", "< 1"))
+    }
     lows = {band.low for band in bands.values()}
     follow_on = any(
         band.high is not None and {band.high, band.high + 1} & (lows - {band.low}) for band in worded
@@ -120,23 +126,18 @@ def _worth(one: AgeColumn) -> tuple[float, ...]:
 
 
 def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
-    codes = page.grid.codes[rows, column]
-    numbers = page.numbers(codes, "")
-    is_number = ~np.isnan(numbers)
-    worded = np.flatnonzero((page.kinds[:_MOST_TITLE_ROWS, column] > NUMBER)).tolist()
+    kinds = page.kinds[rows, column]
+    worded = np.flatnonzero(kinds[:_MOST_TITLE_ROWS] > NUMBER).tolist()
     headings = [row for row in worded if says_age(page.text(row, column))]
-    if not headings and (is_number & ((numbers % 1 > 0) | (numbers > 999))).sum() * 4 > np.count_nonzero(codes):
+    if not headings and _are_counts(page.numbers(page.grid.codes[rows[kinds == NUMBER], column], ""), kinds):
         return None
-    texts = list(page.labels(column, rows))
+    texts = page.texts(column, rows)
     start = headings[0] + 1 if headings else 0
     if len(set(texts)) > _MOST_LABELS or not (
         bands := bands_in(texts[start:], texts[start - 1] if start else "")
     ):
         return None
     first = next(row for row in range(start, len(texts)) if texts[row] in bands)
-    beside = list(page.line(int(rows[first])).values())
-    if len(across := bands_in(beside)) > 3 and are_worded_bands(beside, across):  # it is one of a row of ages
-        return None
     top = max((row + 1 for row in headings if row < first), default=0)
     heading, body = texts[top - 1] if top else "", [text for text in texts[top:] if not is_gap(text or None)]
     is_worded = are_worded_bands(body, bands)
@@ -151,4 +152,24 @@ def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
         is_sure &= not (are_headings and len(bands) < 3)
     is_paired = age_role(heading) == "low" and age_role(page.text(top - 1, column + 1)) == "high"
     columns = (column, column + 1) if is_paired else (column,)
-    return AgeColumn(columns, heading, top, frozenset(bands.values()), is_worded) if is_sure else None
+    if not is_sure or any(
+        _is_a_row_of_ages(page, row) for row in {int(rows[first]), *range(top, min(first, top + 2))}
+    ):
+        return None
+    return AgeColumn(columns, heading, top, frozenset(bands.values()), is_worded)
+
+
+def _are_counts(numbers: Array, kinds: Codes) -> bool:
+    """Whether a column is mostly numbers, which are too large, too fine or too uneven to be ages."""
+    if len(numbers) <= 2 * np.count_nonzero(kinds == WORDS):
+        return False
+    ages, repeats = np.unique(numbers[(numbers % 1 == 0) & (numbers <= 130)], return_counts=True)
+    return bool(
+        repeats.sum() * 4 < len(numbers) * 3 or len(ages) < 8 or repeats.max() > 4 * np.median(repeats)
+    )
+
+
+def _is_a_row_of_ages(page: Page, row: int) -> bool:
+    """Under "Age group", or under a band, stand counts."""
+    texts = list(page.line(row, range(_MOST_LABELS)).values())
+    return len(bands := bands_in(texts)) > 3 and are_worded_bands(texts, bands)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,10 +14,9 @@ from qalygui.files.importing.cells import is_figure
 from qalygui.files.importing.guessing.ages import bands_in, sample, says_age
 from qalygui.files.importing.guessing.finding import Found
 from qalygui.files.importing.layout import Label
-from qalygui.files.importing.pages import EMPTY
+from qalygui.files.importing.pages import EMPTY, NUMBER, WORDS
 from qalygui.files.importing.reader.cells import flags
 from qalygui.model import Codes, Mask
-from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import NOTE_HEADING, heading_role, is_code
 from qalygui.parsing.icd import is_icd
 from qalygui.parsing.measures import FIGURE, STANDARD_ERROR, measure_in
@@ -39,21 +39,29 @@ class Column(NamedTuple):
     heading: str
     texts: list[str]
     """A sample of its cells."""
+    filled: list[str]
+    """Those that are neither blank nor a mark."""
+    numbers: int
 
     @property
-    def filled(self) -> list[str]:
-        return [text for text in self.texts if text and not is_gap(text)]
+    def is_numeric(self) -> bool:
+        return self.numbers * 2 >= len(self.filled)
 
     @property
     def name(self) -> str:
         """In a corner, the word for the ages that run across, or the table's year, is no name of the column."""
-        is_corner = is_period(self.heading) or (says_age(self.heading) and not bands_in(self.texts) and not is_code(self.heading))
+        is_corner = is_period(self.heading) or (
+            says_age(self.heading) and not bands_in(self.texts) and not is_code(self.heading)
+        )
         return self.heading * (not is_corner) or f"Column {column_letters(self.number)}"
 
 
 def columns_of(found: Found) -> list[Column]:
     """All but the ages and the empty. Of the words over a column, the lowest that has a role is its heading."""
-    rows = sample(found.rows[found.is_aged[found.rows]] if found.ages else found.rows, 150 if len(found.span) < 200 else 10)
+    rows = sample(
+        found.rows[found.is_aged[found.rows]] if found.ages else found.rows,
+        150 if len(found.span) < 200 else 10,
+    )
     lines = [found.page.line(row, found.span) for row in reversed(found.headings)]
     columns = []
     for number in found.span:
@@ -61,12 +69,15 @@ def columns_of(found: Found) -> list[Column]:
         heading = above[0] if above else ""
         if heading and not says_figures(heading):
             heading = next(filter(heading_role, above[:2]), heading)
-        texts = list(found.page.labels(number, rows))
+        texts = found.page.texts(number, rows)
         if (any(texts) or heading) and not (found.ages and number in found.ages.columns):
-            columns.append(Column(number, heading, texts))
+            kinds = found.page.kinds[rows, number].tolist()
+            filled = [text for text, kind in zip(texts, kinds, strict=True) if kind in (NUMBER, WORDS)]
+            columns.append(Column(number, heading, texts, filled, kinds.count(NUMBER)))
     return columns
 
 
+@lru_cache(maxsize=10_000)
 def says_figures(heading: str) -> bool:
     if heading.isdecimal() or is_total(heading) or is_unknown(heading) or "to date" in fold(heading):
         return True
@@ -81,7 +92,7 @@ def says_figures(heading: str) -> bool:
 def use_of(found: Found, column: Column, is_left: bool) -> str:
     """``figures``, ``label`` or nothing. ``is_left``: it stands before the ages, or before the first figures."""
     filled, heading = column.filled, column.heading
-    role, numbers = heading_role(heading), sum(map(is_figure, column.filled))
+    role, numbers = heading_role(heading), column.numbers
     if (NOTE_HEADING.search(fold(spaced(heading))) and role in ("note", "")) or _is_stamp(column):
         return ""
     if not filled:
@@ -155,8 +166,12 @@ def role_of(column: Column) -> str:
     if _are_times(levels, column.heading):
         return "label" if _OF_BIRTH.search(words) else "year"
     measures = [measure_in(level) for level in levels]
-    are_measures = sum(map(bool, measures)) * 2 > len(levels) or any(map(STANDARD_ERROR.fullmatch, map(fold, levels)))
-    if role == "measure" or (len(levels) <= _MOST_MEASURES and are_measures and not places_among(levels, codes=False)):
+    are_measures = sum(map(bool, measures)) * 2 > len(levels) or any(
+        map(STANDARD_ERROR.fullmatch, map(fold, levels))
+    )
+    if role == "measure" or (
+        len(levels) <= _MOST_MEASURES and are_measures and not places_among(levels, codes=False)
+    ):
         are_causes = role != "measure" and len(levels) > 1 and set(measures) == {"deaths"}
         return "measure" if not are_causes else "label" if role == "deaths" else "cause"
     if sum(map(is_icd, levels)) * 2 > len(levels) and not is_code(column.heading):

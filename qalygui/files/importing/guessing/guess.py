@@ -61,7 +61,12 @@ def _is_a_list(files: Files, table: Table) -> bool:
     """With no column of numbers that is neither an age nor another label."""
     page = files.page(table)
     found = Found(
-        page, range(page.width), None, list(table.headings), np.zeros(0, bool), [np.arange(table.first, table.last + 1)]
+        page,
+        range(page.width),
+        None,
+        list(table.headings),
+        np.zeros(0, bool),
+        [np.arange(table.first, table.last + 1)],
     )
     unused = (one for one in columns.columns_of(found) if one.number not in table.columns())
     return all(columns.use_of(found, one, one.number < min(table.columns())) != "figures" for one in unused)
@@ -84,9 +89,7 @@ def _tables_on(page: Page, kind: Kind, meanings: Meanings) -> list[Table]:
 
 def _has_figures_by_age(found: Found) -> bool:
     """A column in which the ages stand alone, each over some rows of figures, holds banners."""
-    assert found.ages
     rows = found.rows[:2000]
-    labels = found.page.labels(found.ages.columns[0], rows)
     is_aged = cells.flags(
         labels, lambda text: read_ages([text], found.ages.heading if found.ages else "")[0].band
     )
@@ -100,7 +103,7 @@ def _labelled(found: Found, kind: Kind) -> Table:
     inside = [row for above in found.above[1:] for row in above]
     others = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
     if found.ages and len(rows) < _LONGEST_LIFE_TABLES:
-        inside += rows[infant_rows(list(page.labels(found.ages.columns[0], rows)))].tolist()
+        inside += rows[infant_rows(page.texts(found.ages.columns[0], rows))].tolist()
     skipped = sorted({*inside, *(row for row in others.tolist() if page.line(row, found.span))})
     table = Table(page.place, page.sheet, int(rows[0]), int(rows[-1]), {}, (), tuple(found.headings))
     of_ages = _age_label(found, table, own) if kind.needs_ages else None
@@ -150,7 +153,7 @@ def _sorted_columns(
 
 def _under_ages(page: Page, table: Table, own: Sequence[Column], of_ages: Label) -> dict[int, Column]:
     """The columns of bands, totals and people; and those that stand against a band, whose ages can't be read."""
-    numeric = [one for one in own if sum(map(columns.is_figure, one.filled)) * 2 >= len(one.filled)]
+    numeric = [one for one in own if one.is_numeric]
     texts = cells.heading_texts(page, table, of_ages, [one.number for one in numeric])
     ages = {age.label: age for age in read_ages(list(dict.fromkeys(texts)), of_ages.name)}
     under = {one.number: ages[text] for one, text in zip(numeric, texts, strict=True)}

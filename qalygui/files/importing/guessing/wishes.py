@@ -29,6 +29,10 @@ def wished(files: Files, layout: Layout, kind: Kind, wishes: Wishes) -> Layout:
     if not (wishes.columns or wishes.where or wishes.areas or wishes.meanings):
         return layout
     layout = _with_columns(files, layout, kind, wishes.columns)
+    for heading in dict(wishes.where):  # a column to choose by is a label, whatever it was taken for
+        is_column = any(_columns_named(files.page(table), table, heading) for table in layout.tables)
+        if is_column and len(heading) > 2 and fold(heading) not in (fold(o.name) for o in layout.labels()):
+            layout = _with_role(files, layout, kind, heading, "label")
     levels = levels_of([sides(files.page(table), table, layout) for table in layout.tables])
     for level, meaning in wishes.meanings:
         layout = _with_meaning(layout, levels, level, meaning)
