@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qalygui.analysis.data.codes import group_by
+from qalygui.analysis.data.codes import Groups, group_by
 from qalygui.analysis.data.death_sheet import NO_LABEL
 from qalygui.analysis.data.death_table import (
     ALL_AGES,
@@ -217,3 +217,15 @@ def _sum_of_the_rest(table: DeathTable, label: Label) -> list[str]:
     signed = np.where(label.codes == largest, table.figures, -table.figures)
     gaps = np.bincount(table.band - ALL_AGES, signed)
     return [label.levels[largest]] if np.abs(gaps).sum() <= tolerance * sums[largest] else []
+
+
+def _sets_with_totals(table: DeathTable):  # type: ignore[no-untyped-def]
+    pairs = zip(table.labels, (table.totals or table.take(np.zeros(0, int))).labels, strict=True)
+    both = group_by((np.append(a.codes, b.codes) for a, b in pairs), len(table) + len(table.totals or ()))
+    sets = Groups(both.codes[: len(table)], both.first[both.first < len(table)])
+    return sets, np.where(both.codes[len(table) :] < sets.size, both.codes[len(table) :], -1)
+
+
+# Only until the importer is rewritten.
+DeathTable.sets_with_totals = _sets_with_totals  # type: ignore[attr-defined]
+DeathTable.sets = lambda table: _sets_with_totals(table)[0]  # type: ignore[attr-defined]
