@@ -143,3 +143,19 @@ def test_without_a_total_a_suppressed_cell_is_zero_and_its_high_end_open(bundled
 def test_equal_values_share_a_rank():
     found = ranks(np.array([3, 0.1 + 0.2, 0.3, 9, np.nan, -1]), np.array([1, 1, 1, 0, 1, 1], bool))
     assert np.array_equal(found, [1, 2, 2, np.nan, np.nan, 4], equal_nan=True)
+
+
+@pytest.mark.parametrize("heading", ["set", "band", "figure", "total", "population", "basis", "0"])
+def test_a_label_is_text_whatever_pandas_would_make_of_it(bundled, heading):
+    label = Label.of(heading, "label", ["NA", "250.0", "250", "NA"])
+    table = DeathTable.of([label], [BANDS[0]] * 3 + [BANDS[1]], [1, 2, 4, 8])
+    whole = valued(bundled, table_of(DeathSheet.of(table)))
+    sums = Sums(whole, [next(iter(whole.keys))], {})
+    assert by_level(sums, "deaths") == {("NA",): 9, ("250.0",): 2, ("250",): 4}
+
+
+def test_adding_up_leaves_a_partly_known_population_unknown():
+    table = DeathTable.of([Label.of("Area", "area", "NSNS")], [BANDS[1]] * 2 + [BANDS[0]] * 2, [1, 2, 4, 8])
+    added = replace(table, population=np.array([10, np.nan, 30, 40])).added_up("area")
+    assert (added.figures.tolist(), added.set_count) == ([3, 12], 1)
+    assert np.array_equal(added.population, [np.nan, 70], equal_nan=True)

@@ -40,7 +40,7 @@ class Label:
     codes: Codes
     """For each row, its place in ``levels``."""
     levels: tuple[str, ...]
-    """Years are written ``2019`` or ``2017–2019``; a season is ``2026/27``."""
+    """No two are the same. Years are written ``2019`` or ``2017–2019``; a season is ``2026/27``."""
     totals: frozenset[str] = frozenset()
     """The levels that are the total of the others, such as "All causes". Never add them to the rest."""
 
@@ -204,11 +204,12 @@ class DeathTable:
         """The rows. A label's column is named by its place in ``labels``, since a heading may be anything."""
         import pandas as pd
 
-        labels = {at: label.column for at, label in enumerate(self.labels)}
-        own = {"set": self.set_of_rows, "band": self.band, "sex": self.sex, "figure": self.figures}
-        hidden = self.hidden._asdict() if self.hidden else {}
-        people = {} if self.population is None else {"population": self.population}
-        return pd.DataFrame({**labels, **own, "suppressed": self.suppressed, **hidden, **people}, copy=False)
+        columns: dict[int | str, object] = {at: label.column for at, label in enumerate(self.labels)}
+        columns |= {"set": self.set_of_rows, "band": self.band, "sex": self.sex, "figure": self.figures}
+        columns |= {"suppressed": self.suppressed, **(self.hidden._asdict() if self.hidden else {})}
+        if self.population is not None:
+            columns["population"] = self.population
+        return pd.DataFrame(columns, copy=False)
 
     @cached_property
     def totals_frame(self) -> pd.DataFrame:

@@ -47,7 +47,7 @@ def _of_other_years(sums: Sums) -> list[Problem]:
     if not any(lone.values()):
         return []
     areas, years = (sets.keys[name] for name in (AREA, YEAR))
-    pairs = sets.frame([areas, years])[sums.selection.kept].groupby([AREA, YEAR]).size().index
+    pairs = sets.frame([areas, years], kept=sums.selection.kept).groupby([AREA, YEAR]).size().index
     named = ((areas.levels[area], years_in(years.levels[year])) for area, year in pairs)
     other = [area for area, period in named if lone.get(area) and set(period) - set(lone[area])]
     text = (
@@ -147,9 +147,8 @@ def _of_whole_sets(sets: Sets) -> Array:
     if "population" in totals:
         sex = PERSONS if sets.keys[SEX].varies else table.sex[0]
         wholes = totals[(totals["band"] == ALL_AGES) & (totals["sex"] == sex)]
-        summed = np.fmax(
-            summed, wholes.groupby("set")["population"].max().reindex(range(len(sets))).to_numpy()
-        )
+        published = wholes.groupby("set")["population"].max().reindex(range(len(sets)))
+        summed = np.fmax(summed, published.to_numpy())
     return np.where(summed > 0, summed, np.nan)
 
 
@@ -164,9 +163,8 @@ def _of_rows(valued: Valued, rows: Mask, keys: list[Key]) -> Array:
     table, sets = valued.sets.table, valued.sets.of_rows[rows]
     found = np.full((len(ORIGINS), len(sets)), np.nan)
     if table.population is not None:
-        summed = (
-            table.frame[rows].groupby(["set", *(key.name for key in keys)])["population"].transform("sum")
-        )
+        by = ["set", *(key.name for key in keys)]
+        summed = table.frame[rows].groupby(by)["population"].transform("sum")
         found[1] = summed.where(summed != 0)
     elif [key.name for key in keys] == [SEX]:
         for sex in ("male", "female"):
@@ -192,7 +190,7 @@ def _units(sums: Sums) -> pd.DataFrame:
     people = _of_rows(valued, kept, of_rows) if of_rows else _of_sets(valued)[:, kept]
     if splitting:  # an area's population is not that of a part of its people
         people[[0, 2]] = np.nan
-    items = sets.frame([sets.keys[AREA]._replace(name=_OWN_AREA), *keys.values()], bool(of_rows))[kept]
+    items = sets.frame([sets.keys[AREA]._replace(name=_OWN_AREA), *keys.values()], bool(of_rows), kept)
     items = items.assign(**dict(zip(ORIGINS, people, strict=True)))
     return items.groupby([_OWN_AREA, *keys], sort=False, as_index=False).max()
 

@@ -164,14 +164,16 @@ class Sets:
         return len(self._first_rows)
 
     def sum(self, of_rows: Array) -> Array:
-        return np.bincount(self.of_rows, of_rows)
+        return np.bincount(self.of_rows, of_rows).astype(float)
 
-    def frame(self, keys: Iterable[Key], by_row: bool = False) -> pd.DataFrame:
-        """These keys' codes, by their names: for each set, or for each row of the table."""
+    def frame(
+        self, keys: Iterable[Key], by_row: bool = False, kept: Codes | Mask | slice = slice(None)
+    ) -> pd.DataFrame:
+        """These keys' codes, by their names: for each set that is kept, or for each such row of the table."""
         import pandas as pd
 
-        sets = self.of_rows if by_row else np.arange(len(self))
-        columns = {key.name: key.codes if key.is_of_rows else key.codes[sets] for key in keys}
+        sets = (self.of_rows if by_row else np.arange(len(self)))[kept]
+        columns = {key.name: key.codes[kept if key.is_of_rows else sets] for key in keys}
         return pd.DataFrame({WHOLE: np.zeros(len(sets), np.int8), **columns}, copy=False)
 
     @cached_property

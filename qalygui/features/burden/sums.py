@@ -9,7 +9,6 @@ import numpy as np
 
 from qalygui.errors import InputError
 from qalygui.features.burden.selecting import Filters, Selection, unpicked
-from qalygui.features.burden.sets import WHOLE
 from qalygui.features.burden.valuing import Valued
 from qalygui.model import Array, Codes, Mask
 
@@ -30,6 +29,8 @@ class Sums:
     """A group for each combination of the keys' levels that has a set. Arrays are by group."""
 
     def __init__(self, valued: Valued, by: Sequence[str], filters: Filters) -> None:
+        import pandas as pd
+
         if apart := unpicked(valued.keys, by, filters):
             raise InputError(
                 f"The {apart[0].plural} may overlap, so they are not added up. Pick those to add."
@@ -46,9 +47,10 @@ class Sums:
             raise InputError("No deaths are left to add up. Check the filters, and which sex is valued.")
         self._items = np.flatnonzero(kept)
         """The rows that are added up; or, where whole sets will do, the sets."""
-        groups = valued.sets.frame(self.keys, self._is_by_row)[kept].groupby(list(by) or WHOLE, sort=False)
-        self._groups: Codes = groups.ngroup().to_numpy()
-        self.frame = groups.size().index.to_frame(index=False).assign(**{WHOLE: 0})
+        self._groups, distinct = pd.factorize(valued.groups(by, self._is_by_row)[kept])
+        members = np.zeros(len(distinct), np.intp)  # one item of each group
+        members[self._groups] = self._items
+        self.frame = valued.sets.frame(self.keys, self._is_by_row, members)
         """Each group's codes, by the names of the keys."""
         self.codes: list[Codes] = [self.frame[name].to_numpy() for name in by]
 
@@ -76,9 +78,8 @@ class Sums:
 
     def total(self, measure: str) -> Array:
         valued, index = self.valued, MEASURES.index(measure)
-        if not self._is_by_row:
-            return np.bincount(self._groups, valued.of_sets[index][self._items])
-        return np.bincount(self._groups, (valued.deaths * self._loss(measure))[self._items])
+        values = valued.deaths * self._loss(measure) if self._is_by_row else valued.of_sets[index]
+        return np.bincount(self._groups, values[self._items]).astype(float)
 
     def _loss(self, measure: str) -> Array:
         index = MEASURES.index(measure)

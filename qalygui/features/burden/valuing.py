@@ -110,14 +110,15 @@ class Valued:
         self.scenarios = list(places)
         self.scenario: Codes = np.array([places[scenario] for scenario in of_causes])[causes.codes]
 
-    def groups(self, names: Collection[str]) -> Codes:
-        """For each set, a number that it shares with those that agree in these keys."""
-        keys = {name: key for name, key in self.keys.items() if name in names and not key.is_of_rows}
+    def groups(self, names: Collection[str], by_row: bool = False) -> Codes:
+        """For each set, or each row, a number that it shares with those that agree in these keys."""
+        keys = {n: key for n, key in self.keys.items() if n in names and (by_row or not key.is_of_rows)}
 
         def numbered() -> Codes:
-            return self.sets.frame(keys.values()).groupby([WHOLE, *keys], sort=False).ngroup().to_numpy()
+            alike = self.sets.frame(keys.values(), by_row).groupby(list(keys) or WHOLE, sort=False)
+            return alike.ngroup().to_numpy(np.int32)
 
-        return remember(self.memo, f"groups {list(keys)}", self.choices.merged, numbered)
+        return remember(self.memo, f"groups {list(keys)} {by_row}", self.choices.merged, numbered)
 
     def bases_by_area(self, kept: Mask | slice = slice(None)) -> dict[str, list[Basis]]:
         """Those of these sets. An area has several where its years take different life tables."""
@@ -156,14 +157,14 @@ class Valued:
         return known[repr(scenario)].reshape(3, -1)
 
     def _cells(self, sexes: list[int]) -> Codes:
-        """Each row's place among those losses; -1 for an unknown age or country."""
+        """Each row's place among those losses. One of unknown age or country has the first."""
         import pandas as pd
 
         table, on = self.sets.table, ["sex", "basis", "band"]
         cells = pd.MultiIndex.from_product([sexes, range(len(self.bases)), range(len(table.bands))], names=on)
         cells = cells.to_frame(index=False).reset_index(names="cell")
         deaths = table.frame[["sex", "band"]].assign(basis=self.basis[self.sets.of_rows])
-        return deaths.merge(cells, how="left", on=on)["cell"].fillna(-1).to_numpy(int)
+        return deaths.merge(cells, how="left", on=on)["cell"].fillna(0).to_numpy(int)
 
     def _in_bands(self) -> Array:
         """(3, rows): the loss per death in each row's band. It is not that of an unknown age or country."""
@@ -173,7 +174,8 @@ class Valued:
         # The join owes nothing to the scenarios, so a new SMR does not repeat it.
         cells = remember(self.memo, "cells", self.basis.tobytes(), lambda: self._cells(sexes))
         found = np.stack([self._losses(scenario, sexes) for scenario in self.scenarios], axis=1)
-        return found[:, self.scenario[self.sets.of_rows], cells]
+        places = np.ravel_multi_index((self.scenario[self.sets.of_rows], cells), found.shape[1:])
+        return found.reshape(3, -1).take(places, axis=1)  # three times as quick as indexing by the two
 
     @cached_property
     def at_mean(self) -> Mask:
