@@ -206,7 +206,9 @@ class DeathTable:
 
         columns: dict[int | str, object] = {at: label.column for at, label in enumerate(self.labels)}
         columns |= {"set": self.set_of_rows, "band": self.band, "sex": self.sex, "figure": self.figures}
-        columns |= {"suppressed": self.suppressed, **(self.hidden._asdict() if self.hidden else {})}
+        columns["suppressed"] = self.suppressed
+        if self.hidden:
+            columns.update(self.hidden._asdict().items())
         if self.population is not None:
             columns["population"] = self.population
         return pd.DataFrame(columns, copy=False)
