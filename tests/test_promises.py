@@ -15,7 +15,7 @@ from qalygui.analysis.data.datasets import datasets_of
 from qalygui.analysis.data.method import Method
 from qalygui.analysis.data.parameters import parse_discount
 from qalygui.analysis.data.source import Omission
-from qalygui.files.importing.recipe import Recipe
+from qalygui.files.importing.saving import from_json
 from qalygui.files.workbook import open_workbook, save_workbook
 
 WORKBOOKS = Path(__file__).parent / "workbooks"
@@ -141,7 +141,7 @@ def test_format_2_keeps_its_countries_and_where_their_tables_came_from():
     assert example.deaths["female"] == (90, 160, 230, 510, 1010, 610)
     source = example.deaths.source
     assert (source.file, source.cause) == ("example-deaths.csv", "Influenza")
-    assert Recipe.from_json(source.recipe).answer("year") == "2022"
+    assert from_json(source.layout).answers["year"] == "2022"
     assert source.left_out == (Omission("left out", "25 deaths of unknown age are left out.", "", 25),)
 
 

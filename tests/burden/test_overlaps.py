@@ -8,9 +8,8 @@ from qalygui.features.burden.pivot import Pivot
 from qalygui.features.burden.tables import headline, pivot_table
 from qalygui.features.burden.valuing import valued_dataset
 from qalygui.features.burden.view import MEASURE, ROWS, VALUE, View
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files, scan_text
+from tests.importing import doors
+from tests.importing.doors import opened
 
 CODED = """ICD code,Cause of death,,0-49,50-79,80+
 ,All causes,P,60,120,180
@@ -28,9 +27,8 @@ C56,Ovary,M,z,z,z
 C56,,F,10,20,30"""
 
 
-def read(scan, **answers):
-    scan = scan_text(scan) if isinstance(scan, str) else scan
-    return read_whole(scan, Recipe.of("burden", answers), strict=False)
+def read(source, *flags, **answers):
+    return doors.read(source, "burden", *flags, **answers)
 
 
 @pytest.fixture
@@ -82,7 +80,7 @@ def test_a_sum_of_a_group_and_its_part_is_warned_of(pivot_of):
 
 
 def test_a_blank_cause_that_is_the_sum_of_the_others_is_their_total(pivot_of):
-    rows = shown(pivot_of(read(CODED, **{"role:Cause of death": "ignore"})))
+    rows = shown(pivot_of(read(CODED, "--role=B=ignore")))
     assert rows["(blank) (total)"] == (360, None) and rows["I21"] == (180, 1)
 
 
@@ -106,7 +104,7 @@ def test_groups_are_known_by_codes_and_by_names(levels, groups):
 
 def test_files_are_not_added_unasked_and_other_labels_not_unsaid(pivot_of, file_of):
     text = "Cause,Basis,0-49,50-79,80+\nFalls,Occurred,1,2,3\nFalls,Registered,1,2,4\nRoad,Occurred,3,2,1"
-    pivot = pivot_of(read(scan_files([file_of(text, "first.csv"), file_of(text, "second.csv")], ())))
+    pivot = pivot_of(read(opened([file_of(text, "first.csv"), file_of(text, "second.csv")], ())))
     assert shown(pivot)["Falls"][0] == 13 and "“first”" in headline(pivot, 0)[1]
     assert "“Basis” are added up" in warnings(pivot)
 
@@ -120,17 +118,16 @@ def test_money_may_have_its_currency():
 
 
 def test_northern_irelands_repeated_sheets_count_once(pivot_of, shared):
-    scan = scan_files([shared / "deaths/nisra/NITables6_4_2001_2003.xlsx"], ())
-    assert "V489" in " ".join(note.text for note in read(scan).notes)
-    assert "V489" in read(scan, unreadable="refuse").error
-    rows = shown(pivot_of(read(scan, year="2003")))
+    scan = opened([shared / "deaths/nisra/NITables6_4_2001_2003.xlsx"], ())
+    assert "all; no sum" in str(attempt(scan, "burden").error)
+    assert "V489" in str(attempt(scan, "burden", where="Table=all").error)
+    rows = shown(pivot_of(read(scan, where="Table=all", year="2003", cells="all", unreadable="blank")))
     assert rows["ALL CAUSES (total)"] == (14462, None)
     assert rows["I21 Acute myocardial infarction"] == (1964, 1)
 
 
-def test_the_ons_workbook_opens_on_its_fullest_table(pivot_of, shared):
-    whole = read(scan_files([shared / "deaths/ons-annual/finalreftables2019.xlsx"], ()))
-    assert [column.role for column in whole.columns][:3] == ["cause", "cause", "sex"]
+def test_the_ons_table_of_injuries(pivot_of, shared):
+    whole = read(shared / "deaths/ons-annual/finalreftables2019.xlsx", sheet="Table 8")
     pivot = pivot_of(whole)
     assert shown(pivot)["S00-S09 Injuries to the head (combined)"] == (4197, None)
     assert pivot.rows.names[-1].startswith("S00-T98")
@@ -138,7 +135,7 @@ def test_the_ons_workbook_opens_on_its_fullest_table(pivot_of, shared):
 
 
 def test_the_cdcs_joined_causes_are_not_ranked(pivot_of, cdc):
-    assert headline(pivot_of(read(scan_files([cdc], ()))), 0)[0].startswith("COVID-19 Deaths ranks first")
+    assert headline(pivot_of(read(opened([cdc], ()))), 0)[0].startswith("COVID-19 Deaths ranks first")
 
 
 REGIONS = """Region,Year,0-14,15-44,45-64,65+
@@ -161,5 +158,5 @@ Island,2019,1,2,3,7"""
     ],
 )
 def test_a_subtotal_gives_way_to_its_own_parts_only(pivot_of, areas, deaths):
-    pivot = pivot_of(read(REGIONS), rows="year", area=areas)
+    pivot = pivot_of(read(REGIONS, totals="yes"), rows="year", area=areas)
     assert shown(pivot)["2019"][0] == deaths

@@ -11,11 +11,14 @@ import numpy as np
 import pytest
 
 from qalygui.errors import InputError
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.reading import guess_kind, read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_text
+from qalygui.files.importing.importing import convert
+from qalygui.files.importing.kinds import all_kinds
+from qalygui.files.importing.questions import Question
+from qalygui.files.importing.reader.ledger import places
+from qalygui.files.importing.reader.long import CHECKED, LEFT_OUT, OTHER_SET, USED
+from qalygui.files.importing.saving import from_json
 from qalygui.files.sheets import read_book
+from tests.importing.doors import attempt, kind_of, opened, read
 
 LEVELS = {
     "Region": ["North", "South, coast", "East"],
@@ -84,27 +87,43 @@ def _written_once(keys, depth):
     ]
 
 
+def answered(made, kind, *flags):
+    """A label that is no age is always asked about, however few its deaths."""
+    text = made.text()
+    if ODD in made.extras:
+        with pytest.raises(Question, match=f"“{ODD}”"):
+            read(text, kind, *flags, separator="thousands")
+        flags += (f"--label={ODD}=ignore",)
+    return text, read(text, kind, *flags, separator="thousands")
+
+
 @pytest.mark.parametrize("seed", range(150))
 def test_every_figure_is_accounted_for(seed):
     made = Generated(seed)
-    table = read_whole(scan_text(made.text()), Recipe.of("burden", {"separator": "thousands"})).table
+    text, result = answered(made, "burden")
+    table = result.table
     assert table.figures[table.band >= 0].sum() == made.sum(made.bands)
     assert table.figures[table.band < 0].sum() == made.sum([UNKNOWN])
     assert (table.totals.figures.sum() if table.totals else 0) == made.sum([TOTAL])
     assert sum(omission.deaths for omission in table.source.left_out) == made.sum([ODD])
-    sets = np.prod([len(LEVELS[label]) for label in made.labels if label != "Sex"])
-    assert table.set_count == sets
+    assert table.set_count == np.prod([len(LEVELS[label]) for label in made.labels if label != "Sex"])
+    [page] = opened(text).pages
+    ledger, numbers = (
+        places(page, result.layout, result.ledger),
+        page.numbers(page.grid.codes, result.layout.decimal),
+    )
+    by_place = [numbers[ledger == place].sum() for place in (USED, CHECKED, LEFT_OUT, OTHER_SET)]
+    assert by_place == [made.sum([*made.bands, UNKNOWN]), made.sum([TOTAL]), made.sum([ODD]), 0]
 
 
 @pytest.mark.parametrize("seed", range(150, 230))
 def test_no_set_is_taken_silently(seed):
     made = Generated(seed)
-    scan, recipe = scan_text(made.text()), Recipe.of("deaths", {"separator": "thousands"})
     wanted = {label: LEVELS[label][1] for label in made.labels if label in ("Region", "Cause")}
+    text, result = answered(made, "deaths", *(f"--area={level}" for level in wanted.values()))
     if wanted:
-        with pytest.raises(InputError, match="Choose with"):
-            read(scan, recipe)
-    result = read(scan, recipe._replace(areas=tuple(wanted.values())))
+        with pytest.raises(Question, match="Choose with --where"):
+            read(text, separator="thousands")
     wanted |= {"Year": "2020"}
     keys = [
         key
@@ -115,8 +134,9 @@ def test_no_set_is_taken_silently(seed):
     assert sum(omission.deaths for omission in result.source.left_out) == made.sum([ODD], keys)
     assert sum(result.ageless.values()) == made.sum([UNKNOWN], keys)
     assert ("3 periods" in result.source.note) == ("Year" in made.labels)
-    guessed = read(scan, recipe, strict=False)
-    assert read(scan, Recipe.from_json(guessed.source.recipe)).banded == guessed.banded
+    saved = from_json(result.source.layout)
+    assert read(text, saved=saved).banded == result.banded
+    assert read(f"A new title\n\n{text}\nA new footnote", saved=saved).banded == result.banded
 
 
 JUNK = [
@@ -152,12 +172,19 @@ def test_a_damaged_table_is_read_or_refused(seed):
         row[place : place + chance.randint(0, 1)] = [chance.choice(JUNK)] * chance.randint(0, 2)
         rows[chance.randrange(len(rows))] = list(chance.choice([row, *rows]))
     with contextlib.suppress(InputError):
-        scan = scan_text("\n".join(map(mark.join, rows)))
-        for kind in ("deaths", "norms", "life-table", guess_kind(scan)):
-            result = read(scan, Recipe(kind), strict=False)
-            assert bool(result.error) or bool(result.banded or result.life_tables)
-        whole = read_whole(scan, Recipe("burden"), strict=False)
-        assert whole.error or np.isfinite(whole.table.figures).all()
+        files = opened("\n".join(map(mark.join, rows)))
+        for kind in ("deaths", "norms", "life-table", "burden", kind_of(files)):
+            result = attempt(files, kind)
+            for _ in range(20):  # every question has an answer that leads on
+                if not isinstance(result.error, Question) or not result.error.choice.options:
+                    break
+                asked, choice = str(result.error), result.error.choice
+                answer = list(choice.options)[-1 if choice.key == "label" else 0]
+                result = convert(files, choice.answered(result.layout, [answer]), all_kinds()[kind])
+                assert str(result.error) != asked or choice.key == "year"
+            assert (
+                result.error or result.banded or result.life_tables or np.isfinite(result.table.figures).all()
+            )
 
 
 def test_a_zip_that_holds_one_table():

@@ -7,11 +7,9 @@ import pytest
 
 from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.banded import bands_by_row
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files
 from qalygui.files.workbook import open_workbook
 from qalygui.model.mortality import life_expectancy
+from tests.importing.doors import opened, read
 
 CASES = Path(__file__).parent / "cases"
 SEVEN = {"0": 1, "1-4": 2, "5-14": 3, "15-44": 4, "45-64": 5, "65-84": 6, "85+": 7}
@@ -113,7 +111,7 @@ def test_a_sex_without_deaths_has_no_weight(run):
 
 
 def test_excess_deaths_are_a_table_of_burden():
-    table = read_whole(scan_files([CASES / "excess-deaths.csv"]), Recipe("burden")).table
+    table = read(opened([CASES / "excess-deaths.csv"]), "burden").table
     assert table.figures.tolist() == [-20, 220, 800]
 
 

@@ -8,13 +8,11 @@ from qalygui.analysis.editing.edits import replace_table
 from qalygui.analysis.library.norms import sets_for
 from qalygui.errors import InputError
 from qalygui.files.importing.adding import add
-from qalygui.files.importing.reading import guess_kind, read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_text
+from tests.importing.doors import kind_of, read
 
 
 def imported(text, kind="deaths", **answers):
-    return read(scan_text(text.replace(" / ", "\n")), Recipe.of(kind, answers))
+    return read(text, kind, **answers)
 
 
 def figures(result, sex="persons"):
@@ -58,7 +56,7 @@ def test_deaths_as_people_write_them(text):
     result = imported(text)
     assert (figures(result), result.unit) == ({"0-49": 40, "50-69": 300, "70+": 1200}, "counts")
     assert "can't be read" not in notes(result)
-    assert guess_kind(scan_text(text.replace(" / ", "\n"))) == "deaths"
+    assert kind_of(text) == "deaths"
 
 
 def test_a_band_that_excel_made_a_date():

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from qalygui.errors import InputError
-from qalygui.files.importing.reading import guess_kind, read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files, scan_text
+from tests.importing.doors import kind_of, opened, read
 
 AGES = range(101)
 
@@ -342,15 +340,15 @@ UNLABELLED = [
 def test_unlabelled_figures_are_a_question(name):
     text, answers = LAYOUTS[name]
     with pytest.raises(InputError, match=r"probabilities of dying or death rates\. Choose with --measure"):
-        read(scan_text(text), Recipe.of("life-table", answers))
+        read(opened(text), "life-table", **answers)
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout(name):
     text, answers = LAYOUTS[name]
-    scan = scan_text(text)
-    check(read(scan, Recipe.of("life-table", answers | ({"measure": "qx"} if name in UNLABELLED else {}))))
-    assert guess_kind(scan) == "life-table"
+    scan = opened(text)
+    check(read(scan, "life-table", **answers | ({"measure": "qx"} if name in UNLABELLED else {})))
+    assert kind_of(scan) == "life-table"
 
 
 @pytest.mark.parametrize(
@@ -370,9 +368,9 @@ def test_code_pages(tmp_path, encoding, heading):
     (path := tmp_path / "t.csv").write_text(
         lines(heading, (f"{a},{q(a)},{q(a, 'f')}" for a in AGES)), encoding
     )
-    scan = scan_files([path])
+    scan = opened([path])
     assert scan.pages[0].sheet.rows[0] == heading.split(",")
-    check(read(scan, Recipe.of("life-table", {"measure": "qx"})))
+    check(read(scan, "life-table", measure="qx"))
 
 
 def test_weeks_and_months_before_the_first_year(tmp_path):
@@ -390,7 +388,7 @@ def test_weeks_and_months_before_the_first_year(tmp_path):
         for s, word in (("m", "男"), ("f", "女"))
     )
     (path := tmp_path / "t.csv").write_text(lines(*tables), "cp932")
-    check(read(scan_files([path]), Recipe.of("life-table", {})))
+    check(read(opened([path]), "life-table"))
 
 
 def test_raw_rates_that_give_out_at_the_oldest_ages():
@@ -405,7 +403,7 @@ def test_raw_rates_that_give_out_at_the_oldest_ages():
         "Age\tFemale\tMale",
         (f"{a}\t{rate(a, 'f')}\t{rate(a, 'm')}" for a in range(106)),
     )
-    check(result := read(scan_text(text), Recipe.of("life-table", {})))
+    check(result := read(opened(text), "life-table"))
     assert result.life_tables["male"].modelled.index(True) == 102
 
 
@@ -417,14 +415,14 @@ def test_years_with_different_open_groups():
         "PROBDEATH,M,Y_GE95,BE\t1\t:",
     )
     for year, other, end in (("2022", 0, 95), ("2010", 1, 85)):
-        table = read(scan_text(text), Recipe.of("life-table", {"year": year})).life_tables["male"]
+        table = read(opened(text), "life-table", year=year).life_tables["male"]
         assert (table.q[84], table.modelled.index(True)) == (q(84, "m", other), end)
 
 
 def test_a_file_for_each_sex(tmp_path):
     for sex, name in (("m", "qxM.txt"), ("f", "qxF.txt")):
         (tmp_path / name).write_text(lines("age value", (f"{a} {q(a, sex)}" for a in AGES)))
-    check(read(scan_files(sorted(tmp_path.iterdir())), Recipe.of("life-table", {})))
+    check(read(opened(sorted(tmp_path.iterdir())), "life-table"))
 
 
 def test_deaths_in_one_file_and_population_in_another(tmp_path):
@@ -439,4 +437,4 @@ def test_deaths_in_one_file_and_population_in_another(tmp_path):
         )
         text = lines(f"Norway, {name} (period 1x1)", "", "  Year    Age        Female          Male", rows)
         (tmp_path / f"{name[0]}1.txt").write_text(text)
-    check(read(scan_files(sorted(tmp_path.iterdir())), Recipe.of("life-table", {})))
+    check(read(opened(sorted(tmp_path.iterdir())), "life-table"))

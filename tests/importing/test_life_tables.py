@@ -2,19 +2,15 @@ import numpy as np
 import pytest
 
 from qalygui.errors import InputError
-from qalygui.files.importing.reading import read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_text
 from qalygui.model.mortality import life_expectancy
+from tests.importing.doors import opened, read
 
 
 @pytest.fixture
 def table(bundled):
     def build(text, **answers):
         answers = {"sex": "male", "fill-young": "UK"} | answers
-        return read(
-            scan_text(text.replace(" / ", "\n")), Recipe.of("life-table", answers), bundled
-        ).life_tables["male"]
+        return read(text, "life-table", analysis=bundled, **answers).life_tables["male"]
 
     return build
 
@@ -101,7 +97,7 @@ def test_younger_ages_are_filled_only_by_choice(table, bundled):
 @pytest.mark.parametrize("title", ["", "Life table for the Isle of Man\n"])
 def test_the_sex_is_never_guessed(title):
     with pytest.raises(InputError, match="--sex: both; male; female"):
-        read(scan_text(title + rows(range(100))), Recipe.of("life-table", {}))
+        read(opened(title + rows(range(100))), "life-table")
 
 
 @pytest.mark.parametrize(
@@ -112,7 +108,7 @@ def test_the_sex_is_never_guessed(title):
     ],
 )
 def test_doubts_are_warnings(text, warning):
-    notes = read(scan_text(text), Recipe.of("life-table", {"sex": "male"})).notes
+    notes = read(opened(text), "life-table", sex="male").notes
     assert any(warning in note.text for note in notes if note.severity == "warning")
 
 
@@ -120,7 +116,7 @@ def test_a_heading_in_words_can_be_overruled_but_a_symbol_cannot(table):
     worded = rows(range(100)).replace("qx", "Mortality rate")
     assert table(worded).q[90] == pytest.approx(1 - np.exp(-0.0001 * 1.085**90))
     assert table(worded, measure="qx").q[90] == 0.0001 * 1.085**90
-    with pytest.raises(InputError, match="not among the choices"):
+    with pytest.raises(InputError, match="not one of the choices"):
         table(rows(range(100)), measure="mx")
 
 
@@ -137,5 +133,5 @@ def test_each_sex_is_extended_on_its_own():
     text = "age,male,female\n" + "".join(
         f"{age},{0.0001 * 1.085**age if age < 90 else ''},{0.00007 * 1.085**age}\n" for age in range(100)
     )
-    tables = read(scan_text(text), Recipe.of("life-table", {"measure": "qx"})).life_tables
+    tables = read(opened(text), "life-table", measure="qx").life_tables
     assert [tables[sex].modelled.index(True) for sex in ("male", "female")] == [90, 100]

@@ -8,12 +8,10 @@ import numpy as np
 import pytest
 
 from qalygui.analysis.data.suppression import spread_remainder
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.reading import read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files
+from qalygui.files.importing.saving import from_json
 from qalygui.parsing.bands import Band
 from qalygui.parsing.periods import period_in
+from tests.importing.doors import opened, read
 
 ROWS = 14
 CDC = "statistics/cdc-deaths/Provisional_COVID-19_Death_Counts_by_Sex__Age__and_State.csv"
@@ -27,7 +25,7 @@ def manifest(shared):
 
 @cache
 def scanned(path, sheets=""):
-    return scan_files([path], list(filter(None, sheets.split("|"))))
+    return opened([path], list(filter(None, sheets.split("|"))))
 
 
 def test_every_row_is_tested(manifest):
@@ -37,9 +35,8 @@ def test_every_row_is_tested(manifest):
 @pytest.mark.parametrize("number", range(ROWS))
 def test_one_set(manifest, number):
     row = manifest[number]
-    recipe = Recipe.of("deaths", {"year": row["year"], "area": row["area"]})
-    recipe = recipe._replace(where=tuple(json.loads(row["pick"] or "{}").items()))
-    result = read(scanned(row["path"], row["sheet"]), recipe)
+    picked = (f"--where={heading}={level}" for heading, level in json.loads(row["pick"] or "{}").items())
+    result = read(scanned(row["path"], row["sheet"]), "deaths", *picked, year=row["year"], area=row["area"])
     expected = json.loads(row["expected"])
     banded = dict(result.banded)
     if "persons" not in banded:
@@ -50,7 +47,8 @@ def test_one_set(manifest, number):
     }.items():
         assert banded[sex] == pytest.approx({Band(low, high): deaths for low, high, deaths in found["bands"]})
     assert result.unit == "counts"
-    assert Recipe.from_json(result.source.recipe).kind == "deaths"
+    for saved in (from_json(result.source.layout), from_json(result.source.layout)._replace(checksum="")):
+        assert read(scanned(row["path"], row["sheet"]), saved=saved).banded == result.banded
 
 
 def level_named(label, text):
@@ -66,7 +64,7 @@ def test_all_sets(manifest, number):
     if not row["sets"]:
         row = row | {"sets": '{"by": ["year"], "samples": [{"labels": {"year": "2019"}, "total": 530841}]}'}
     expected = json.loads(row["sets"])
-    table = read_whole(scanned(row["path"], row["sheet"]), Recipe("burden")).table
+    table = read(scanned(row["path"], row["sheet"]), "burden", cells="all", unreadable="blank").table
     by = [heading for heading in expected["by"] if heading != "sheet"]
     if "count" in expected:
         assert len(set(zip(*(table.label(name).codes for name in by), strict=True))) == expected["count"]
@@ -81,17 +79,17 @@ def test_all_sets(manifest, number):
 
 
 def test_what_is_suppressed_is_spread_within_each_sex(shared):
-    recipe = Recipe(areas=("Louisiana",), columns=("Influenza Deaths",))
-    source = read(scanned(shared / CDC), recipe).source
+    wanted = {"area": "Louisiana", "column": "Influenza Deaths"}
+    source = read(scanned(shared / CDC), **wanted).source
     assert (source.area, source.cause, source.period) == (
         "Louisiana",
         "Influenza",
         "2020-01-01 to 2021-01-16",
     )
     assert [(one.kind, one.deaths) for one in source.left_out] == [("assumed", 59)]
-    spread = read(scanned(shared / CDC), recipe)
+    spread = read(scanned(shared / CDC), **wanted)
     assert [spread.total("male"), spread.total("female")] == pytest.approx([39, 55])
-    source = read(scanned(shared / CDC), recipe.answering("suppressed", "zero")).source
+    source = read(scanned(shared / CDC), **wanted, suppressed="zero").source
     assert [(one.kind, one.deaths) for one in source.left_out] == [("suppressed", 59)]
     assert "35 of the file's 94" in source.left_out[0].what
 
@@ -109,11 +107,11 @@ def test_a_footer_names_the_place_in_a_query_or_a_credit_but_not_in_a_caveat(tmp
     (path := tmp_path / "table.txt").write_text(
         "\n".join(["Age\tDeaths", "0-64\t10", "65+\t90", "---", *footer])
     )
-    assert read(scan_files([path]), Recipe()).source.area == area
+    assert read(opened([path])).source.area == area
 
 
 def test_the_states_whole(shared):
-    table = read_whole(scanned(shared / CDC), Recipe("burden")).table
+    table = read(scanned(shared / CDC), "burden").table
     assert (table.label("area").totals, table.label("cause").totals) == ({"United States"}, {"Total Deaths"})
     assert table.set_count == 54 * 6
     assert table.select({"area": ["United States"], "cause": ["COVID-19 Deaths"]}).figures.sum() == 347131
@@ -124,7 +122,7 @@ def test_the_states_whole(shared):
 
 
 def test_all_areas_are_added_without_their_total(shared):
-    result = read(scanned(shared / CDC), Recipe(areas=("all",), columns=("Total Deaths",)))
+    result = read(scanned(shared / CDC), area="all", column="Total Deaths")
     assert sum(result.banded["male"].values()) + sum(result.banded["female"].values()) == pytest.approx(
         3_329_907, rel=0.01
     )

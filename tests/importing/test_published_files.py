@@ -10,12 +10,11 @@ import pytest
 from qalygui.analysis.checks import check_country
 from qalygui.errors import InputError
 from qalygui.files.importing.imported import TABLE_KEYS
-from qalygui.files.importing.reading import guess_kind, read
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files
+from qalygui.files.importing.saving import from_json
 from qalygui.files.workbook import open_workbook
 from qalygui.model.mortality import life_expectancy
 from qalygui.parsing.bands import Band
+from tests.importing.doors import kind_of, opened, read
 
 PUBLISHERS = [
     "ons",
@@ -51,13 +50,13 @@ def manifest(shared):
 
 def imported(row, path=None):
     expected = json.loads(row["expected"])
-    scan = scan_files([path or row["path"]], [name for name in row["sheet"].split("|") if name])
+    scan = opened([path or row["path"]], [name for name in row["sheet"].split("|") if name])
     answers = {"year": row["year"], "area": row["area"], "column": expected.get("column")}
     answers["measure"] = "qx" if row["publisher"] == "cbs" else ""  # headed only Mannen and Vrouwen
     answers["age-at"] = "birthday"  # the manifest has the file's own figures
     return (
         scan,
-        read(scan, Recipe.of(row["kind"], {key: answer for key, answer in answers.items() if answer})),
+        read(scan, row["kind"], **{key: answer for key, answer in answers.items() if answer}),
         expected,
     )
 
@@ -91,7 +90,12 @@ def test_every_row_of_the_manifest_is_tested(manifest):
 def test_file_gives_its_values(manifest, publisher):
     row = manifest[publisher]
     scan, result, expected = imported(row)
-    assert guess_kind(scan) == row["kind"]
+    assert kind_of(scan) == row["kind"]
+    again = read(
+        scan, row["kind"], saved=from_json(result.source.of_sex("male").layout)._replace(checksum="")
+    )
+    assert again.banded == result.banded
+    assert all(np.array_equal(again.life_tables[sex].q, one.q) for sex, one in result.life_tables.items())
     by_sex = {sex: expected[sex] for sex in ("male", "female", "persons") if sex in expected}
     if row["kind"] == "life-table":
         assert result.life_tables.keys() == by_sex.keys()
@@ -145,26 +149,26 @@ def test_what_was_left_out_is_said(manifest):
 @pytest.mark.parametrize(
     ("publisher", "answers", "named"),
     [
-        ("abs", {}, "--area: New South Wales; Victoria"),
-        ("cdc-deaths", {"area": "Alabama"}, "--column: COVID-19 Deaths; Total Deaths"),
+        ("abs", {}, 'Table=…": New South Wales; Victoria'),
+        ("cdc-deaths", {"area": "Alabama"}, 'Column=…": COVID-19 Deaths; Total Deaths'),
         ("destatis", {"year": "2018"}, "2018–2020; 2017–2019; 2016–2018"),
     ],
 )
 def test_choices_are_named(manifest, publisher, answers, named):
     row = manifest[publisher]
     with pytest.raises(InputError, match=named):
-        read(scan_files([row["path"]]), Recipe.of(row["kind"], answers))
+        read(opened([row["path"]]), row["kind"], **answers)
 
 
 def test_latest_year_is_the_default_and_is_named(manifest):
-    result = read(scan_files([manifest["destatis"]["path"]]), Recipe.of("life-table", {}))
+    result = read(opened([manifest["destatis"]["path"]]), "life-table")
     assert result.source.period == "2022–2024"
     assert any("Took 2022–2024" in note.text for note in result.notes)
 
 
 @pytest.mark.parametrize("publisher", ["qale-imd", "eq5d-shortfall", "cdc-deaths", "rki", "ined"])
 def test_other_files_give_no_life_table(manifest, publisher):
-    assert read(scan_files([manifest[publisher]["path"]]), Recipe.of("life-table", {}), strict=False).error
+    assert attempt(manifest[publisher]["path"], "life-table").error
 
 
 @pytest.mark.parametrize(("separator", "encoding"), [("\t", "utf-16"), (",", "cp1252"), ("|", "utf-8")])
@@ -190,8 +194,6 @@ def test_the_command_records_the_area(manifest):
 
 
 def test_ages_on_31_december_become_exact_ages(manifest):
-    tables = read(
-        scan_files([manifest["cbs"]["path"]]), Recipe.of("life-table", {"measure": "qx"})
-    ).life_tables
+    tables = read(opened([manifest["cbs"]["path"]]), "life-table", measure="qx").life_tables
     at_birth = [life_expectancy(tables[sex].q)[0] for sex in ("male", "female")]
     assert at_birth == pytest.approx([80.46, 83.56], abs=0.02)

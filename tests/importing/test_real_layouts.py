@@ -4,18 +4,17 @@ import numpy as np
 import pytest
 
 from qalygui.errors import InputError
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_text
 from qalygui.parsing.bands import Band, parse_band
 from qalygui.parsing.periods import period_in
+from tests.importing import doors
+from tests.importing.doors import opened
 
 BANDS = ["0-14", "15-44", "45-64", "65-79", "80+"]
 
 
 def read(rows, kind="burden"):
     text = "\n".join("\t".join(map(str, row)) for row in rows)
-    return read_whole(scan_text(text), Recipe(kind))
+    return doors.read(opened(text), kind)
 
 
 def counts(seed, size=5):

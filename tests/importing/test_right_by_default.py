@@ -13,10 +13,8 @@ from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.analysis.data.table import TableRef
 from qalygui.analysis.editing import edits
 from qalygui.analysis.editing.paste import Block, Target, paste
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_text
 from qalygui.files.workbook import open_workbook, save_workbook
+from tests.importing.doors import opened, read
 
 UK_DEATHS = TableRef("UK", "deaths")
 MEN = "age,male deaths / 55-64,200 / 65-74,350 / 75-84,500 / 85+,450"
@@ -140,7 +138,7 @@ def test_each_sex_keeps_to_its_total_in_the_estimate_and_the_bounds(seed):
             lines += [f"{area},{sex},{i}0-{i}9,{n if n > 9 else '<10'}" for i, n in enumerate(counts, 1)]
             lines.append(f"{area},{sex},Total,{sum(counts)}")
             totals.append(sum(counts))
-    table = read_whole(scan_text("\n".join(lines)), Recipe("burden")).table
+    table = read(opened("\n".join(lines)), "burden").table
     spread, loss = spread_remainder(table), np.array([chance.random() for _ in range(20)])
     low, high = table.figures.copy(), table.figures.copy()
     low[spread.rows], high[spread.rows] = spread.ends(loss[spread.rows], spread.pools)
@@ -184,11 +182,9 @@ def test_periods_are_added_only_where_none_overlap(cli, load, book, file, text, 
 
 
 def test_a_whole_table_keeps_seasons_apart_from_periods_of_two_years():
-    scan = scan_text(periods("2018-2019", "2019-2020").replace(" / ", "\n"))
+    scan = opened(periods("2018-2019", "2019-2020").replace(" / ", "\n"))
     for answer, levels in (("", ["2018–2019", "2019–2020"]), ("seasons", ["2018/19", "2019/20"])):
-        assert (
-            read_whole(scan, Recipe.of("burden", {"spans": answer})).table.label("year").present() == levels
-        )
+        assert read(scan, "burden", spans=answer).table.label("year").present() == levels
 
 
 @pytest.mark.parametrize(

@@ -9,17 +9,15 @@ import pytest
 from qalygui.analysis.data.death_table import UNKNOWN_AGE, DeathTable, Label
 from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.errors import InputError
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import scan_files, scan_text
 from qalygui.parsing.bands import Band
 from qalygui.ui.importing.whole_form import WholeTableForm
+from tests.importing.doors import opened, read
 
 CASES = Path(__file__).parent / "cases"
 
 
 def whole(text, kind="burden", **answers):
-    return read_whole(scan_text(text.replace(" / ", "\n")), Recipe.of(kind, answers)).table
+    return read(text, kind, **answers).table
 
 
 def sums(table, *names):
@@ -28,7 +26,7 @@ def sums(table, *names):
 
 
 def test_suppressed_cells_share_the_remainder_within_bounds():
-    table = read_whole(scan_files([CASES / "burden.csv"]), Recipe("burden")).table
+    table = read(opened([CASES / "burden.csv"]), "burden").table
     assert sums(table, "area", "cause") == {
         "North Falls": 400,
         "North Road": 140,
@@ -66,7 +64,7 @@ def test_a_spread_keeps_the_total_and_every_range(seed):
 
 
 def test_options_that_look_like_ages():
-    table = read_whole(scan_files([CASES / "programme.csv"]), Recipe("programme")).table
+    table = read(opened([CASES / "programme.csv"]), "programme").table
     assert sums(table, "option") == {"75+": 1900, "65+": 2620, "care homes": 635, "two doses": 2100}
     assert (table.label("year").levels, table.measure) == (("2026/27", "2027/28"), "deaths averted")
 
@@ -94,7 +92,7 @@ def test_a_models_output_long_or_wide(text):
 def test_files_are_options(tmp_path):
     for name, deaths in (("none", 10), ("jab", 4)):
         (tmp_path / f"{name}.csv").write_text(f"year,age,deaths\n2030,65+,{deaths}\n2031,65+,{deaths}\n")
-    table = read_whole(scan_files(sorted(tmp_path.iterdir())), Recipe("programme")).table
+    table = read(opened(sorted(tmp_path.iterdir())), "programme").table
     assert sums(table, "option") == {"jab": 8, "none": 20}
 
 
@@ -196,5 +194,5 @@ def test_a_model_with_deaths_and_deaths_averted():
     text = "option,risk,age,deaths,deaths averted / A,high,65+,5,1 / A,low,65+,7,2 / A,none,65+,9,4"
     with pytest.raises(InputError, match="--column: deaths; deaths averted"):
         whole(text, "programme")
-    recipe = Recipe("programme", columns=("deaths averted",), where=(("risk", "high"), ("risk", "low")))
-    assert sums(read_whole(scan_text(text.replace(" / ", "\n")), recipe).table, "option") == {"A": 3}
+    flags = "--column=deaths averted", "--where=risk=high", "--where=risk=low"
+    assert sums(read(text, "programme", *flags).table, "option") == {"A": 3}

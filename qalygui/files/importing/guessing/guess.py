@@ -90,9 +90,7 @@ def _tables_on(page: Page, kind: Kind, meanings: Meanings) -> list[Table]:
 def _has_figures_by_age(found: Found) -> bool:
     """A column in which the ages stand alone, each over some rows of figures, holds banners."""
     rows = found.rows[:2000]
-    is_aged = cells.flags(
-        labels, lambda text: read_ages([text], found.ages.heading if found.ages else "")[0].band
-    )
+    is_aged = found.is_aged[rows]
     is_alone = (found.page.kinds[rows] != EMPTY).sum(axis=1) == 1
     return bool((is_aged & ~is_alone).any() or is_alone.all())
 
@@ -125,9 +123,7 @@ def _labelled(found: Found, kind: Kind) -> Table:
 
 def _age_label(found: Found, table: Table, own: Sequence[Column]) -> Label | None:
     if not found.ages:
-        numeric = [
-            one.number for one in own if columns.use_of(found, one._replace(heading="0"), False) == "figures"
-        ]
+        numeric = [one.number for one in own if one.is_numeric]
         return headings.age_label(found.page, table, numeric) if numeric else None
     is_blank = found.page.kinds[found.rows, found.ages.columns[0]] == EMPTY
     fill = bool((is_blank & ~columns.says_total(found, found.rows)).mean() > 0.45)

@@ -20,6 +20,7 @@ from qalygui.analysis.library.bundled import bundled_analysis
 from qalygui.analysis.results.valuing import current_result
 from qalygui.errors import InputError
 from qalygui.files.workbook.migrations import from_2_burden
+from qalygui.files.workbook.migrations.from_2_recipes import with_layouts
 from qalygui.files.workbook.migrations.kept import Kept, kept_settings
 from qalygui.parsing.numbers import Cell, cell_text
 from qalygui.parsing.places import places_named
@@ -182,7 +183,7 @@ def _effect(old: Analysis, new: Analysis) -> str:
 
 
 def migrated(analysis: Analysis) -> Analysis:
-    analysis = replace(analysis, populations=tuple(map(_marked, analysis.populations)))
+    analysis = with_layouts(replace(analysis, populations=tuple(map(_marked, analysis.populations))))
     analysis = _with_programme_placed(_with_shortfall_pinned(analysis))
     finders = _of_method, _of_deaths, from_2_burden.kept, _of_programme, _of_shortfall
     kept = [one for find in finders for one in find(analysis)]

@@ -1,0 +1,191 @@
+"""A figure is dropped, added up or reinterpreted only where words and arithmetic agree. Else it is a question."""
+
+import csv
+import io
+import math
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from qalygui.files.importing.questions import Question
+from tests.importing.doors import attempt, read
+
+BANDS = ("0-14", "15-44", "45-64", "65+")
+
+
+def by_age(heading, **sets):
+    rows = (f"{name},{band},{n}" for name, own in sets.items() for band, n in zip(BANDS, own, strict=True))
+    return " / ".join([f"{heading},age,deaths", *rows])
+
+
+def weekly(*years):
+    rows = (
+        f"{year},{week},{band},{week % 3 + 1}"
+        for year, last in years
+        for week in range(1, last + 1)
+        for band in ("0-64", "65+")
+    )
+    return " / ".join(["year,week,age,deaths", *rows])
+
+
+REGIONS = by_age("region", Capital=(30, 50, 70, 900), North=(10, 20, 30, 400), South=(20, 30, 40, 500))
+QUESTIONS = {
+    "a few deaths of no readable age": (
+        "age,deaths / Wee ones,1 / 1-64,40000 / 65+,90000",
+        "--label",
+        "Wee ones=0",
+        130001,
+    ),
+    "a sum with no word": (REGIONS, "--label", "Capital=not total", 2100),
+    "a sum that is a total": (REGIONS, "--label", "Capital=total", 1050),
+    "a word with no sum": (
+        by_age("region", Total=(1, 2, 3, 4), North=(10, 20, 30, 400)),
+        "--label",
+        "Total=not total",
+        470,
+    ),
+    "a total row that differs": ("age,deaths / 0-64,400 / 65+,900 / Total,2000", "--sums", "parts", 1300),
+    "a total column that differs": (
+        "age,Jan,Feb,Total / 0-64,40,30,170 / 65+,90,80,270",
+        "--sums",
+        "parts",
+        240,
+    ),
+    "both sexes that fall short": (
+        "age,male,female,both / 0-64,40,30,7 / 65+,90,80,9",
+        "--sums",
+        "parts",
+        240,
+    ),
+    "an overlapping band with more": (
+        "age,deaths / 0-14,10 / 15-64,90 / 0-64,500 / 65+,900",
+        "--label",
+        "0-64=ignore",
+        1000,
+    ),
+    "the same labels twice": ("age,deaths / 0-64,1 / 65+,200 / 0-64,3 / 65+,400", "--cells", "all", 604),
+    "the second of the two": ("age,deaths / 0-64,1 / 65+,200 / 0-64,3 / 65+,400", "--cells", "B4:B5", 403),
+    "words for a figure": ("age,deaths / 0-64,some / 65+,200 / Total,230", "--unreadable", "blank", 230),
+    "a code for no sex": (
+        "sex,age,deaths / "
+        + " / ".join(f"{s},{b},{n}" for s, n in ((1, 40), (2, 50), (7, 60)) for b in BANDS),
+        "--label",
+        "7=unknown",
+        600,
+    ),
+    "figures that only rise": (
+        "date,age,deaths / 2020-04-01,0-64,5 / 2020-04-01,65+,90 / 2020-04-08,0-64,9 / 2020-04-08,65+,200",
+        "--periods",
+        "latest",
+        209,
+    ),
+    "months beside other quarters": (
+        "age,Jan 2020,Feb 2020,Q1 2020 / 0-64,40,30,100 / 65+,90,80,300",
+        "--dates",
+        "2020 Q01",
+        400,
+    ),
+    "more deaths than the country has": ("age,deaths / 0-64,40000000 / 65+,9000000", "--large", "keep", 49e6),
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_command_asks_and_takes_the_answer(cli, rows, book, tmp_path, name):
+    text, flag, answer, deaths = QUESTIONS[name]
+    (path := tmp_path / "table.csv").write_text(text.replace(" / ", "\n"))
+    burden = "burden", "--file", path, "--country", "UK", "--by", "none", "--area", "all"
+    country = "import", "deaths", path, "--into", book, "--country", "UK", "--area", "all"
+    for command in (burden, country):
+        status, _, said = cli(*command)
+        assert (status, f"Choose with {flag}" in said) == (1, True), said
+    assert float(rows(*burden, flag, answer)[0]["deaths"]) == pytest.approx(deaths)
+    assert cli(*country, flag, answer)[0] == 0
+    assert float(rows("compare", book, "--country", "UK", "--smr", "1")[0]["deaths"]) == pytest.approx(deaths)
+
+
+@pytest.mark.parametrize(
+    ("text", "deaths"),
+    [
+        (REGIONS.replace("Capital", "Total"), 1050),
+        (REGIONS.replace("Capital", "UK").replace("North", "Wales").replace("South", "England"), 1050),
+        (
+            "date,age / 2020-01-03,80 / 2020-01-04,81 / 2020-01-04,82 / 2020-01-05,80 / 2020-01-05,81 / 2020-01-05,83",
+            6,
+        ),
+        (
+            "date,age,deaths / "
+            + " / ".join(f"2020-04-0{day},{band},50" for day in (1, 2, 3) for band in BANDS),
+            600,
+        ),
+    ],
+)
+def test_what_the_file_settles_is_not_asked(text, deaths):
+    assert sum(read(text, area="all").banded["persons"].values()) == deaths
+
+
+def test_weekly_files_take_the_latest_whole_year():
+    result = read(weekly((2019, 52), (2020, 53), (2021, 20)))
+    assert (result.source.period, result.source.left_out) == ("2020", ())
+    assert result.total("persons") == 2 * sum(week % 3 + 1 for week in range(1, 54))
+
+
+@pytest.mark.parametrize(("kind", "year"), [("deaths", "2021"), ("burden", "")])
+def test_a_part_year_is_marked(kind, year):
+    [mark] = read(weekly((2020, 53), (2021, 20)), kind, year=year).source.left_out
+    assert mark.what.startswith("2021 is a part year")
+
+
+def who(*rows):
+    headings = "Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,IM_Frmat," + ",".join(
+        f"Deaths{n}" for n in range(1, 27)
+    )
+    lines = []
+    for year, sex, form, columns in rows:
+        figures = [str(10 * (n in columns) or "") for n in range(2, 26)]
+        lines.append(f"9990,,,{year},104,AAA,{sex},{form},01,{10 * len(columns) + 1},{','.join(figures)},1")
+    return " / ".join([headings, *lines])
+
+
+@pytest.mark.parametrize(
+    ("form", "columns", "bands"),
+    [
+        ("02", [2, 3, *range(7, 24)], ["0", "1–4", "5–9", "85+"]),
+        ("8", [2, 3, *range(7, 20, 2)], ["0", "1–4", "5–14", "65+"]),
+        ("NS", [2, 3, *range(9, 26)], ["0", "1–14", "15–19", "95+"]),
+    ],
+)
+def test_the_whos_ages_follow_their_format(form, columns, bands):
+    text = who((2000, 1, "00", range(2, 26)), *((2019, sex, form, columns) for sex in (1, 2, 9)))
+    result = read(text, cause="")
+    found = [band.label() for band in result.banded["male"]]
+    assert [*found[:3], found[-1]] == bands
+    assert result.total("persons") == 3 * (10 * len(columns) + 1)
+
+
+def test_too_many_figures_ask_which_to_keep(monkeypatch):
+    monkeypatch.setattr("qalygui.files.importing.reader.reading.MAX_FIGURES", 8)
+    assert isinstance(attempt(REGIONS, "burden").error, Question)
+    assert read(REGIONS, "burden", area="North").table.figures.sum() == 460
+
+
+def test_the_shared_checks_of_reading(shared, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(shared / "cases")
+    with Path("checks.csv").open(encoding="utf-8") as file:
+        checks = [check for check in csv.DictReader(file) if check["topic"] == "reading"]
+    assert checks
+    for check in checks:
+        book = shutil.copyfile(shared / "authors" / "inputs.xlsx", tmp_path / "book.xlsx")
+        for command in f"{check['commands']} --format csv".split(" && "):
+            status, out, said = cli(*(book if word == "BOOK" else word for word in shlex.split(command)))
+        if check["expect"] == "asks" or (status and check["or_asks"]):
+            assert status == 1 and "Choose with" in said, check["commands"]
+            continue
+        wanted, expected = (
+            dict(p.strip().split("=") for p in check[k].split(";") if "=" in p) for k in ("row", "expect")
+        )
+        found = [row for row in csv.DictReader(io.StringIO(out)) if wanted.items() <= row.items()]
+        assert all(math.isclose(float(found[-1][k]), float(v), rel_tol=1e-3) for k, v in expected.items()), (
+            check["commands"]
+        )
