@@ -110,7 +110,7 @@ def overlapping(periods: Sequence[str]) -> tuple[str, str] | None:
 
 
 def without_period(text: str) -> str:
-    return " ".join(_PERIOD.sub(" ", text).split()).strip(" -–—,:;*")
+    return " ".join(_PERIOD.sub(" ", text).split()).strip(" -–—,:;*_")
 
 
 def is_period(text: str) -> bool:

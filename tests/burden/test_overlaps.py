@@ -34,7 +34,7 @@ def read(source, *flags, **answers):
 @pytest.fixture
 def pivot_of(paper_inputs):
     def make(whole, rows="", measure="deaths", **filters):
-        assert whole.error == ""
+        assert whole.error is None
         dataset = new_dataset(paper_inputs, whole.table, "Deaths", paper_inputs.current.id)
         dataset = dataset.put(ROWS, rows).put(MEASURE, measure)
         valued = valued_dataset(paper_inputs, dataset)
@@ -119,8 +119,8 @@ def test_money_may_have_its_currency():
 
 def test_northern_irelands_repeated_sheets_count_once(pivot_of, shared):
     scan = opened([shared / "deaths/nisra/NITables6_4_2001_2003.xlsx"], ())
-    assert "all; no sum" in str(attempt(scan, "burden").error)
-    assert "V489" in str(attempt(scan, "burden", where="Table=all").error)
+    assert "all; no sum" in str(doors.attempt(scan, "burden").error)
+    assert "V489" in str(doors.attempt(scan, "burden", where="Table=all").error)
     rows = shown(pivot_of(read(scan, where="Table=all", year="2003", cells="all", unreadable="blank")))
     assert rows["ALL CAUSES (total)"] == (14462, None)
     assert rows["I21 Acute myocardial infarction"] == (1964, 1)

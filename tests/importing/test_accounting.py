@@ -131,7 +131,7 @@ def test_no_set_is_taken_silently(seed):
         if all(wanted.get(n, level) == level for n, level in zip(made.labels, key, strict=True))
     ]
     assert sum(sum(found.values()) for found in result.banded.values()) == made.sum(made.bands, keys)
-    assert sum(omission.deaths for omission in result.source.left_out) == made.sum([ODD], keys)
+    assert sum(omission.deaths or 0 for omission in result.source.left_out) == made.sum([ODD], keys)
     assert sum(result.ageless.values()) == made.sum([UNKNOWN], keys)
     assert ("3 periods" in result.source.note) == ("Year" in made.labels)
     saved = from_json(result.source.layout)

@@ -43,7 +43,7 @@ DEATHS = {
 REFUSALS = {
     "row-without-a-number.txt": ("deaths", "North; South"),
     "cause-named-death.csv": ("deaths", "Falls; Sudden cardiac death"),
-    "norms-three-columns.csv": ("norms", "--column: crosswalk; tto; survey_2014"),
+    "norms-three-columns.csv": ("norms", "crosswalk; tto; survey"),
     "dalys-not-deaths.csv": ("deaths", "DALYs"),
     "percent-of-all-causes.csv": ("deaths", "share of that age's deaths"),
     "exact-ages.csv": ("deaths", "--ages"),

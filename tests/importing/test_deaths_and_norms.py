@@ -72,7 +72,9 @@ def test_shares(cells, unit):
 
 
 def test_nothing_is_left_out_silently():
-    result = imported("Age,Deaths / 0-49,<5 / 50-69,300 / 70+,1200 / 0-69,303 / Unknown,7 / Total,1600")
+    result = imported(
+        "Age,Deaths / 0-49,<5 / 50-69,300 / 70+,1200 / 0-69,303 / Unknown,7 / Total,1600", sums="parts"
+    )
     for said in (
         "1 suppressed",
         "ages 0–49",
@@ -90,8 +92,8 @@ def test_a_label_that_is_no_band_is_asked_about(kind, figures_):
     text = "Age,Value / 0-49,{} / 50-69,{} / 70-89,{} / The oldest,{}".format(*figures_)
     with pytest.raises(InputError, match=r"B5.*“The oldest”.*--label"):
         imported(text, kind)
-    assert figures(imported(text, kind, **{"meaning:the oldest": "90+"}))["90+"] == figures_[-1]
-    assert "90+" not in figures(imported(text, kind, **{"meaning:the oldest": "ignore"}))
+    assert figures(imported(text, kind, label="the oldest=90+"))["90+"] == figures_[-1]
+    assert "90+" not in figures(imported(text, kind, label="the oldest=ignore"))
 
 
 @pytest.mark.parametrize(
@@ -99,6 +101,8 @@ def test_a_label_that_is_no_band_is_asked_about(kind, figures_):
     [
         ("Age,Deaths / 0-49,40 / 60-69,300 / 70+,1200", "leave a gap at 50–59"),
         ("Age,Deaths / 0-49,40 / 45-69,300 / 70+,1200", "overlap"),
+        ("Age,Deaths / Babies,10 / 1-69,300 / 70+,1200", "“Babies” .10. can't be read"),
+        ("Age,Week 1,Week 2,Week 1 / 0-69,30,20,30 / 70+,120,90,120", "given twice.*They are equal"),
         ("Age,Deaths / 0-49,40 / 50-69,-3 / 70+,1200", "B3.*negative"),
         ("Age,Deaths / 0-49,0 / 50-69,0 / 70+,0", "no deaths"),
         ("Age,n / 0-49,4 / 50-69,30 / 70+,50", "--unit: counts; shares"),
@@ -110,7 +114,10 @@ def test_a_label_that_is_no_band_is_asked_about(kind, figures_):
             "Population by age, 2020 / Age,Men,Women / 0-49,4500,3100 / 50+,3002,2001",
             "speak of rates, people",
         ),
-        ("Cause,Age,Deaths / Flu,0-69,40 / Flu,70+,300 / Falls,0-69,50 / Falls,70+,90", "--area: Flu; Falls"),
+        (
+            "Cause,Age,Deaths / Flu,0-69,40 / Flu,70+,300 / Falls,0-69,50 / Falls,70+,90",
+            'Cause=…": Flu; Falls',
+        ),
     ],
 )
 def test_doubtful_deaths_are_refused(text, reason):
@@ -177,8 +184,6 @@ def test_a_database_export_with_totals_first_and_notes_last():
     [
         ("Age,Deaths / 15-69,300 / 70+,1200", "no band under age 15"),
         ("Age,Deaths / 0-69,300 / 70-89,1200", "no band over age 89"),
-        ("Age,Deaths / Babies,10 / 1-69,300 / 70+,1200", "“Babies” (10) can't be read"),
-        ("Age,Week 1,Week 2,Week 1 / 0-69,30,20,30 / 70+,120,90,120", "counted once"),
         ("Age,Total,Men,Women / 0-69,300,100,100 / 70+,1200,500,500", "sexes add up to 1,200"),
         ("Sex,Age,Deaths / 1,0-69,300 / 1,70+,900 / 2,0-69,200 / 2,70+,800", "1 is read as males"),
     ],

@@ -369,7 +369,7 @@ def test_code_pages(tmp_path, encoding, heading):
         lines(heading, (f"{a},{q(a)},{q(a, 'f')}" for a in AGES)), encoding
     )
     scan = opened([path])
-    assert scan.pages[0].sheet.rows[0] == heading.split(",")
+    assert list(scan.pages[0].line(0).values()) == heading.split(",")
     check(read(scan, "life-table", measure="qx"))
 
 

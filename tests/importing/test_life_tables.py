@@ -71,7 +71,7 @@ def test_a_final_one_is_an_open_group(table):
         ),
         (rows(range(40)), "must reach 65"),
         (rows([*range(50), *range(51, 100)]), "B52.*age 50 is missing"),
-        (rows([*range(51), *range(50, 100)]), "age 50 repeats"),
+        (rows([*range(51), *range(50, 100)]), "age 50 is given twice"),
         (rows(range(100), lambda age: "" if age == 30 else 0.0001 * 1.085**age), "B32.*age 30 is blank"),
         (rows(range(100), lambda age: "0.0o1" if age == 30 else 0.0001 * 1.085**age), "B32.*not a number"),
         (rows(range(100), lambda age: 1.2 if age == 30 else 0.0001 * 1.085**age), "B32.*above 1"),

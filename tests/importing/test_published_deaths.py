@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from functools import cache
 
 import numpy as np
@@ -54,7 +55,9 @@ def test_one_set(manifest, number):
 def level_named(label, text):
     """A cause may have its ICD code before its name."""
     return (
-        text if text in label.levels else next(one for one in label.levels if one.partition(" ")[2] == text)
+        text
+        if text in label.levels
+        else next(one for one in label.levels if re.fullmatch(rf"[A-Z\d -]+ {re.escape(text)}", one))
     )
 
 

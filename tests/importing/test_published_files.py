@@ -14,7 +14,7 @@ from qalygui.files.importing.saving import from_json
 from qalygui.files.workbook import open_workbook
 from qalygui.model.mortality import life_expectancy
 from qalygui.parsing.bands import Band
-from tests.importing.doors import kind_of, opened, read
+from tests.importing.doors import attempt, kind_of, opened, read
 
 PUBLISHERS = [
     "ons",

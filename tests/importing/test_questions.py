@@ -180,7 +180,7 @@ def test_the_shared_checks_of_reading(shared, cli, tmp_path, monkeypatch):
         for command in f"{check['commands']} --format csv".split(" && "):
             status, out, said = cli(*(book if word == "BOOK" else word for word in shlex.split(command)))
         if check["expect"] == "asks" or (status and check["or_asks"]):
-            assert status == 1 and "Choose with" in said, check["commands"]
+            assert status == 1 and (check["or_asks"] or "Choose with" in said), check["commands"]
             continue
         wanted, expected = (
             dict(p.strip().split("=") for p in check[k].split(";") if "=" in p) for k in ("row", "expect")

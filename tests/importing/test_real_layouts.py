@@ -12,9 +12,9 @@ from tests.importing.doors import opened
 BANDS = ["0-14", "15-44", "45-64", "65-79", "80+"]
 
 
-def read(rows, kind="burden"):
+def read(rows, kind="burden", **answers):
     text = "\n".join("\t".join(map(str, row)) for row in rows)
-    return doors.read(opened(text), kind)
+    return doors.read(opened(text), kind, **answers)
 
 
 def counts(seed, size=5):
@@ -65,7 +65,7 @@ def test_both_sexes_and_their_ratio_are_not_more_deaths():
 
 def test_both_sexes_that_fall_short_are_left_out():
     rows = [(band, 5, 40 + row, 50 + row) for row, band in enumerate(BANDS)]
-    result = read([("Age", "Both sexes", "Males", "Females"), *rows])
+    result = read([("Age", "Both sexes", "Males", "Females"), *rows], sums="parts")
     assert result.table.figures.sum() == 470
     assert any("so those are left out" in note.text for note in result.notes)
 
@@ -94,11 +94,12 @@ def test_an_outline_of_causes_counts_each_death_once():
             row(60, "", "", "1.", "Falls", figures=falls),
             row(70, "", "", "2.", "Fire", figures=fire),
             row(80, "", "B.", "Other", figures=rest),
-        ]
+        ],
+        totals="yes",
     ).table
     cause = table.label("cause")
-    assert cause.totals == {"All Causes", "Infections", "Injuries", "Accidents"}
-    assert {"Infections: Other", "Injuries: Other"} < set(cause.levels)
+    assert cause.totals == {"0 All Causes", "10 I. Infections", "40 II. Injuries", "50 A. Accidents"}
+    assert {"30 B. Other", "80 B. Other"} < set(cause.levels)
     assert table.figures[~cause.among(cause.totals)].sum() == (flu + other + injuries).sum()
 
 
@@ -109,7 +110,7 @@ def test_regions_over_their_districts_are_totals(seed):
     for name, own in (("Upland", districts[:2]), ("Coast", districts[2:])):
         rows.append((name, *own.sum(axis=0)))
         rows += [(f"{name} {letter}", *figures) for letter, figures in zip("ABCD", own, strict=False)]
-    assert read(rows).table.label("area").totals == {"Upland", "Coast"}
+    assert read(rows, totals="yes").table.label("area").totals == {"Upland", "Coast"}
 
 
 def test_stacked_tables_have_their_years_in_the_corner():

@@ -46,8 +46,14 @@ class Page:
     """Of its file, among those that are read together."""
     sheet: str
     grid: Grid
-    is_only_sheet: bool = True
+    sheets: tuple[str, ...] = ()
+    """The names of all that its file has."""
     is_text: bool = True
+
+    @property
+    def is_only_sheet(self) -> bool:
+        return len(self.sheets) < 2
+
     _lines: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @property
@@ -153,20 +159,25 @@ class Files:
         for page in dict.fromkeys(map(self.page, tables)):
             codes, values = page.grid
             found = zlib.crc32(
-                f"{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(), found
+                f"{page.sheets * (not page.is_text)}{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(),
+                found,
             )
         return f"{found:08x}"
 
     def page(self, table: Table) -> Page:
         for page in self.pages:
             if page.place == table.file and (page.sheet == table.sheet or page.is_text):
+                of_labels = (row for label in table.labels for row in label.rows)
+                rows = (table.last, *table.headings, *table.banners, *of_labels)
+                if max(rows) >= page.height or max([0, *table.columns(), *table.only]) >= page.width:
+                    raise InputError(f"{page.name} is smaller than the range that the layout names.")
                 return page
         raise InputError(f"{self.name()} has no sheet “{table.sheet}”, which the layout names.")
 
 
 def _pages(book: Book, file: str, place: int, names: Iterable[str]) -> list[Page]:
     return [
-        Page(file, place, name, book.grid(name), len(book.names) == 1, book.kind == "text") for name in names
+        Page(file, place, name, book.grid(name), tuple(book.names), book.kind == "text") for name in names
     ]
 
 

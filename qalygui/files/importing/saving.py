@@ -83,7 +83,9 @@ def _table(saved: Mapping[str, Any]) -> Table:
     labels = (
         Label(
             **one
+            | {name: str(one[name]) for name in ("name", "role", "text") if name in one}
             | {
+                "shift": int(one.get("shift", 0)),
                 "columns": tuple(map(column_index, one.get("columns", ()))),
                 "rows": _counted(one.get("rows", ())),
             }

@@ -95,7 +95,7 @@ def _fill_a_year(moments: Sequence[tuple[str, ...]]) -> bool:
 
 def span_of(whens: Sequence[When]) -> str:
     """``2019``, ``2018–2020``, or the first and the last date of what is no whole year."""
-    if part_years(whens):
+    if part_years(whens) or (len(whens) == 1 and whens[0].moments and periods.is_season(whens[0].period)):
         dates = sorted({moment for when in whens for moment in when.moments if moment[:4].isdigit()})
         dates = list(filter(DATE.fullmatch, dates)) or dates
         listed = [(when.period, *when.moments) for when in whens if when.moments]

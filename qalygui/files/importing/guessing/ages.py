@@ -77,6 +77,13 @@ def are_rising_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     return max(steps[1], steps[5], steps[10]) >= len(lows) - 3 and is_even and lows[0] == 0
 
 
+def are_ages_across(texts: Sequence[str], bands: dict[str, Band]) -> bool:
+    """Bands; or bare ages, which unlike a row of small counts come in order."""
+    steps = np.sign(np.diff([bands[text].low for text in texts if text in bands]))
+    is_in_order = abs(steps.sum()) >= 0.7 * np.count_nonzero(steps)
+    return are_worded_bands(texts, bands) or (is_in_order and are_rising_numbers(texts, bands))
+
+
 def _has_other_numbers(texts: Sequence[str], bands: dict[str, Band]) -> bool:
     others = sum(text not in bands and is_figure(text) for text in texts)
     return others * 4 > sum(text in bands for text in texts)

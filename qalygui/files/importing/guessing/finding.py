@@ -1,6 +1,5 @@
 """The rectangles of figures on a sheet, with the rows that head them and the rows that stand between."""
 
-from qalygui.parsing.sexes import sex_in
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -11,8 +10,7 @@ import pandas as pd
 from qalygui.files.importing.cells import is_figure
 from qalygui.files.importing.guessing.ages import (
     AgeColumn,
-    are_rising_numbers,
-    are_worded_bands,
+    are_ages_across,
     bands_in,
     sample,
     says_age,
@@ -24,6 +22,7 @@ from qalygui.model import Codes, Mask
 from qalygui.parsing.headings import heading_role, is_code
 from qalygui.parsing.measures import measure_in
 from qalygui.parsing.periods import is_period, periods_among
+from qalygui.parsing.sexes import sex_in
 from qalygui.parsing.words import AGE_WORDS, TOTAL, UNKNOWN, Words, fold, is_total
 
 _DEEPEST = 10
@@ -77,8 +76,14 @@ class _Panel:
         found = None
         for above, rows in self._stretches():
             headings = self._headings(above)
-            if found and len(headings) < len(found.headings) and not any(map(self._is_of_sex_or_time, headings)):
-                headings = headings * (not self._differ(headings, found.headings))  # else they are only banners
+            if (
+                found
+                and len(headings) < len(found.headings)
+                and not any(map(self._is_of_sex_or_time, headings))
+            ):
+                headings = headings * (
+                    not self._differ(headings, found.headings)
+                )  # else they are only banners
             if found and headings and self._differ(headings, found.headings):
                 yield found
                 headings = found.headings[: max(0, len(found.headings) - len(headings))] + headings
@@ -97,7 +102,9 @@ class _Panel:
 
     def _differ(self, rows: list[int], others: list[int]) -> bool:
         pairs = zip(reversed(rows), reversed(others), strict=False)
-        return not others or any(self.page.line(a, self.over) != self.page.line(b, self.over) for a, b in pairs)
+        return not others or any(
+            self.page.line(a, self.over) != self.page.line(b, self.over) for a, b in pairs
+        )
 
     def _rows_of_figures(self) -> Mask:
         own = self.page.kinds[:, self.numeric]
@@ -105,11 +112,17 @@ class _Panel:
         has_figure = (numbers > 0) | (marks > words)
         if not self.ages:
             is_rule = (numbers == 0) & ~(self.kinds == WORDS).any(axis=1)  # dashes under the headings
-            has_title = (self.page.kinds[:, self.over] == EMPTY).all(axis=1) & (self.kinds == WORDS).any(axis=1)
+            has_title = (self.page.kinds[:, self.over] == EMPTY).all(axis=1) & (self.kinds == WORDS).any(
+                axis=1
+            )
             return has_figure & ~(is_rule & ~np.maximum.accumulate(numbers > 0)) & ~has_title
         if not self.numeric:  # a list of deaths
-            return (self.is_aged | ((self.kinds != EMPTY).sum(axis=1) > 1)) & (np.arange(len(own)) >= self.ages.top)
-        is_shifted = (words > 0) & (self.kinds[:, -1] == NUMBER) & (self.span[-1] not in self.numeric)  # by a comma
+            return (self.is_aged | ((self.kinds != EMPTY).sum(axis=1) > 1)) & (
+                np.arange(len(own)) >= self.ages.top
+            )
+        is_shifted = (
+            (words > 0) & (self.kinds[:, -1] == NUMBER) & (self.span[-1] not in self.numeric)
+        )  # by a comma
         return (self.is_aged & ~self._footnotes(has_figure)) | ((has_figure | is_shifted) & ~self.is_aged)
 
     def _footnotes(self, has_figure: Mask) -> Mask:
@@ -146,10 +159,12 @@ class _Panel:
         if any(TOTAL.search(fold(stub)) or UNKNOWN.search(fold(stub)) for stub in stubs[-1:]):
             return False
         texts, bands = list(cells.values()), bands_in(list(cells.values()))
-        are_ages = are_rising_numbers(texts, bands) or are_worded_bands(texts, bands)
+        are_ages = are_ages_across(texts, bands)
         is_named = len(stubs) <= 2 and any(says_age(stub) or _names_numbers(stub) for stub in stubs)
         is_title = len(stubs) == 1 and len(line) <= 3 and self._is_cut_title(row, line)
-        return is_named or is_title or are_ages or count_up([*numbers.values()]) or self._are_times(row, numbers)
+        return (
+            is_named or is_title or are_ages or count_up([*numbers.values()]) or self._are_times(row, numbers)
+        )
 
     def _are_times(self, row: int, numbers: dict[int, str]) -> bool:
         """Years or dates over columns whose next cells are none."""
@@ -163,9 +178,16 @@ class _Panel:
     def _is_cut_title(self, row: int, line: dict[int, str]) -> bool:
         """A sentence at the left, with a piece or two that a separator cut from it, over a fuller row."""
         first, fullest = line[min(line)], (self.kinds[row + 1 : row + 4] != EMPTY).sum(axis=1).max(initial=0)
-        is_sentence = min(line) < self.over[0] and len(first.split()) > 2 and heading_role(first) not in _OF_HEADINGS
+        is_sentence = (
+            min(line) < self.over[0] and len(first.split()) > 2 and heading_role(first) not in _OF_HEADINGS
+        )
         is_over_words = not (self.page.kinds[row + 1 : row + 2, self.over] == NUMBER).any()
-        return is_sentence and len(line) <= 3 and is_over_words and (len(line) < fullest or len(first.split()) > 3)
+        return (
+            is_sentence
+            and len(line) <= 3
+            and is_over_words
+            and (len(line) < fullest or len(first.split()) > 3)
+        )
 
     def _stretches(self) -> Iterator[tuple[list[int], Codes]]:
         """Each with the other rows above it."""
@@ -182,14 +204,20 @@ class _Panel:
     def _of_the_table(self, stretches: list[Codes]) -> Iterator[Codes]:
         """Where ages run down, rows without any are another table's: if they are many, or stand before "By age"."""
         if not self.ages:
-            is_people = stretches[1:] and len(stretches[0]) == 1 and self._says(stretches[0][0], _is_population)
+            is_people = (
+                stretches[1:] and len(stretches[0]) == 1 and self._says(stretches[0][0], _is_population)
+            )
             yield from stretches[bool(is_people) :]
             return
         first = int(self.is_aged.argmax())
-        is_announced = any(self._says(row, _speaks_of_age) for row in range(max(self.ages.top, first - 3), first))
+        is_announced = any(
+            self._says(row, _speaks_of_age) for row in range(max(self.ages.top, first - 3), first)
+        )
         is_elsewhere = False
         for own in stretches:
-            is_elsewhere = not self.is_aged[own].any() and (is_elsewhere or len(own) >= _FEWEST_ROWS_OF_A_TABLE)
+            is_elsewhere = not self.is_aged[own].any() and (
+                is_elsewhere or len(own) >= _FEWEST_ROWS_OF_A_TABLE
+            )
             if own[-1] < first and (is_announced or is_elsewhere):
                 own = np.array([row for row in own.tolist() if self._says(row, _is_all_ages)], int)
                 yield from [own] * bool(len(own))
@@ -208,7 +236,9 @@ class _Panel:
             if _numbers_the_columns(line):
                 continue
             is_lone = len(line) == 1 and min(line) <= self.over[0] and len(self.over) > 1
-            is_heading = bool(line.keys() & {*self.over}) and not is_lone and not self._is_cut_title(row, line)
+            is_heading = (
+                bool(line.keys() & {*self.over}) and not is_lone and not self._is_cut_title(row, line)
+            )
             is_short = min(line) >= self.over[0] and all(len(text.split()) <= 3 for text in line.values())
             is_apart = bool(found) and found[-1] - row > 1 and (self.page.is_text or not is_short)
             if found and (is_apart or not is_heading or len(found) == _DEEPEST):

@@ -148,17 +148,18 @@ def _sorted_columns(
 
 
 def _under_ages(page: Page, table: Table, own: Sequence[Column], of_ages: Label) -> dict[int, Column]:
-    """The columns of bands, totals and people; and those that stand against a band, whose ages can't be read."""
+    """The columns of bands, totals and people; and those that stand against them, whose ages can't be read."""
     numeric = [one for one in own if one.is_numeric]
     texts = cells.heading_texts(page, table, of_ages, [one.number for one in numeric])
     ages = {age.label: age for age in read_ages(list(dict.fromkeys(texts)), of_ages.name)}
     under = {one.number: ages[text] for one, text in zip(numeric, texts, strict=True)}
     bands = {number for number, age in under.items() if age.band}
+    known = {number for number, age in under.items() if age.kind != "unread" and number > min(bands)} | bands
 
     def belongs(one: Column) -> bool:
-        if under[one.number].kind != "unread" or min(bands) < one.number < max(bands):
+        if under[one.number].kind != "unread" or min(known) < one.number < max(known):
             return True
-        is_beside = bool({one.number - 1, one.number + 1} & bands) and one.number > 0 and bool(one.heading)
+        is_beside = one.number in (min(known) - 1, max(known) + 1) and one.number > 0 and bool(one.heading)
         is_figures = columns.says_figures(one.heading) or measure_in(one.heading)
         return bool(
             is_figures or (is_beside and columns.role_of(one) == "label" and not columns.is_code(one.heading))

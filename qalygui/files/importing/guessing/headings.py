@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from qalygui.files.importing.cells import is_figure
-from qalygui.files.importing.guessing.ages import are_rising_numbers, are_worded_bands, bands_in, says_age
+from qalygui.files.importing.guessing.ages import are_ages_across, bands_in, says_age
 from qalygui.files.importing.guessing.finding import count_up
 from qalygui.files.importing.layout import COLUMN, Label, Table
 from qalygui.files.importing.pages import Page
@@ -24,7 +24,7 @@ def age_label(page: Page, table: Table, columns: Sequence[int]) -> Label | None:
         texts = [page.text(row, column) for column in columns]
         bands = bands_in(texts)
         is_headed = any(map(says_age, page.line(row, range(columns[0])).values())) and len(bands) > 2
-        if not (are_worded_bands(texts, bands) or are_rising_numbers(texts, bands) or is_headed):
+        if not (are_ages_across(texts, bands) or is_headed):
             continue
         over = (text for above in table.headings if above <= row for text in page.line(above).values())
         name = next((text for text in over if says_age(text) and len(text) < 40), "Age")

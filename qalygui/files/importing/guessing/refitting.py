@@ -25,8 +25,8 @@ from qalygui.files.importing.questions import listing
 from qalygui.files.importing.reader.cells import heading_texts
 from qalygui.files.importing.reader.reading import levels_of, sides
 from qalygui.parsing.bands import tidy_label
-from qalygui.parsing.periods import PROVISIONAL, periods_among, without_period
-from qalygui.parsing.words import plain_words
+from qalygui.parsing.periods import PROVISIONAL, period_in, periods_among, without_period
+from qalygui.parsing.words import fold, plain_words
 
 _ROWS_SEARCHED = 5000
 _TIME = "#"
@@ -52,7 +52,7 @@ def _headings(page: Page, table: Table) -> list[str]:
 
 def _words(text: str) -> str:
     words = plain_words(PROVISIONAL.sub("", tidy_label(without_period(text)))) + "+" * text.endswith("+")
-    return words or _TIME * bool(text)
+    return words or (_TIME if period_in(text) else fold(text))
 
 
 def _label_of_row(page: Page, table: Table, row: int) -> str:
@@ -233,7 +233,8 @@ def _with_columns(page: Page, table: Table, seen: Seen) -> Table:
         for column, role in table.figures.items()
         if _TIME in seen.headings[column]
     }
-    figures |= {column: timed[heading] for column, heading in enumerate(now) if heading in timed}
+    of_labels = {column for label in labels for column in label.columns}
+    figures |= {n: timed[heading] for n, heading in enumerate(now) if heading in timed and n not in of_labels}
     if any(label.role == "age" and label.rows for label in labels):
         _refuse_new_bands(now, figures, seen.headings)
     return table._replace(labels=labels, figures=dict(sorted(figures.items())))

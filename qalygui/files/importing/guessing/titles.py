@@ -23,7 +23,10 @@ def with_banners(page: Page, table: Table, above: Sequence[Sequence[int]]) -> Ta
     """``above`` has the rows of words over each stretch of figures. Those that tell the stretches apart are banners."""
     if len(above) < 2:
         return table
-    lines = [{row: banner_text(page, table, row) for row in rows[-8:]} for rows in above]
+    lines = [
+        {row: banner_text(page, table, row) for row in rows[-8:] if not _is_an_empty_row(page, table, row)}
+        for rows in above
+    ]
     texts = list(dict.fromkeys(text for own in lines for text in own.values()))
     bands = bands_in(texts)
     says = {
@@ -44,6 +47,13 @@ def with_banners(page: Page, table: Table, above: Sequence[Sequence[int]]) -> Ta
     ]
     banners = sorted({found[0] for rows in chosen.values() for found in rows if found})
     return table._replace(labels=(*table.labels, *labels), banners=tuple(banners))
+
+
+def _is_an_empty_row(page: Page, table: Table, row: int) -> bool:
+    """Whether it has one of the table's inner labels, and only lacks its figures."""
+    inner = {n: label.name for label in table.labels if label.role != "age" for n in label.columns}
+    inner.pop(min(table.columns(), default=0), "")
+    return row > table.first and any(text != inner[n] for n, text in page.line(row, sorted(inner)).items())
 
 
 def _likeliest(
@@ -113,5 +123,5 @@ def sheet_names(found: Mapping[Page, Sequence[str]]) -> dict[Page, str]:
         if 0 < len(special := list(dict.fromkeys(special))) <= _MOST_WORDS_IN_A_NAME:
             names[page] = " ".join(special)
         elif words and len(twins) == 2:  # a sheet for each sex
-            names[page] = " and ".join(twins)
+            names[page] = " and ".join(sorted(twins))
     return names

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from qalygui.files.importing.layout import IGNORE, TOTAL, UNKNOWN, Label, Table
+from qalygui.files.importing.layout import TOTAL, UNKNOWN, Label, Table
 from qalygui.files.importing.pages import NUMBER, Page
 from qalygui.parsing.bands import Band
 
@@ -66,7 +66,9 @@ def _formats(page: Page, at: dict[str, int]) -> Iterator[tuple[dict[int, str], S
             yield {at["frmat"]: form}, _FORMATS[int(form)]
             continue
         own, columns = rows[forms == form], [at[name] for name in ("frmat", "country", "year") if name in at]
-        is_filled = pd.DataFrame(page.kinds[own, at["deaths2"] : at["deaths25"] + 1] == NUMBER, columns=_STARTS)
-        by = [page.labels(column, own) for column in columns]
+        is_filled = pd.DataFrame(
+            page.kinds[own, at["deaths2"] : at["deaths25"] + 1] == NUMBER, columns=_STARTS
+        )
+        by = [pd.Series(page.labels(column, own)) for column in columns]
         for texts, filled in is_filled.groupby(by, observed=True).any().iterrows():
             yield dict(zip(columns, texts, strict=True)), list(filled.index[filled])

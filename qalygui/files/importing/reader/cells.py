@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from qalygui.errors import InputError
 from qalygui.files.importing.layout import Label, Table
 from qalygui.files.importing.pages import EMPTY, MARK, NUMBER, Page, categorical
 from qalygui.model import Codes, Mask
@@ -41,8 +40,6 @@ def filled(labels: pd.Categorical, is_own: Mask) -> pd.Categorical:
 
 def rows_of(page: Page, table: Table) -> Codes:
     """A row with no figure counts where it has its age, or all its labels: its figures are then withheld."""
-    if table.last >= page.height or max(table.columns(), default=0) >= page.width:
-        raise InputError(f"{page.name} is smaller than the range that the layout names.")
     kinds = page.kinds[table.first : table.last + 1]
     has_figure = np.zeros(len(kinds), bool)
     for column in table.figures:
@@ -73,7 +70,9 @@ def column_texts(page: Page, table: Table, label: Label, rows: Codes) -> pd.Cate
 
 def _filled_down(page: Page, table: Table, label: Label, rows: Codes) -> list[pd.Categorical]:
     """No further than the next change in any of its own columns, or in a filled label to its left."""
-    wider = (one for one in table.labels if one.fill and one.columns and max(one.columns) <= max(label.columns))
+    wider = (
+        one for one in table.labels if one.fill and one.columns and max(one.columns) <= max(label.columns)
+    )
     starts_anew = np.zeros(len(rows), bool)
     for column in {column for one in wider for column in one.columns}:
         codes = pd.Series(page.grid.codes[rows, column])

@@ -13,7 +13,7 @@ from qalygui.errors import InputError
 from qalygui.files.importing.cells import is_figure
 from qalygui.files.importing.layout import FIGURES, IGNORE, NOT_TOTAL, TOTAL, Label, Layout, Table
 from qalygui.files.importing.pages import EMPTY, NUMBER, WORDS, Files, Page, categorical, tidy
-from qalygui.files.importing.questions import KEEP, Choice, Question
+from qalygui.files.importing.questions import KEEP, Choice, Question, listing
 from qalygui.files.importing.reader import cells
 from qalygui.files.importing.reader.ages import Age, read_ages
 from qalygui.files.importing.reader.cells import filled, flags, joined, mapped
@@ -155,9 +155,11 @@ def read(files: Files, layout: Layout) -> Long:
     ]
     if not parts:
         asked = "; ".join(f"{name}: {' or '.join(own)}" for name, own in layout.keep.items())
-        raise InputError(
-            f"{files.name()}: there are no figures {f'for {asked}' if asked else 'in that range'}."
+        ignored = [level for own in layout.meanings.values() for level in own if own[level] == IGNORE]
+        where = (
+            f"for {asked}" if asked else f"but those of {listing(ignored, 8)}" if ignored else "in that range"
         )
+        raise InputError(f"{files.name()}: there are no figures {where}.")
     labels = {
         label.name: label for label in layout.labels() if any(key(label.name) in part for part in parts)
     }
