@@ -12,6 +12,7 @@ _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 """Most cells are such numbers, and need no parser."""
 _AGE_DIGITS = 3
 _ANNOTATED = re.compile(r"(.*?\d%?)(?: ?\(.*\)| ?\[.*\]| ?(?:±|\+/-).*| [bdeprsu]{1,3}| ?[*†]+)")
+_CURRENCY = re.compile(r"^([-−]?)[A-Z]{0,2}[£$€¥₹] ?| ?[£$€¥₹]$")
 
 
 def text_of(cell: RawCell) -> str:
@@ -22,10 +23,11 @@ def text_of(cell: RawCell) -> str:
 
 
 def bare(cell: RawCell) -> RawCell:
-    """A figure without its interval or flag: ``0.878`` of ``0.878 (0.870; 0.896)``."""
-    if isinstance(cell, str) and (match := _ANNOTATED.fullmatch(cell.strip())):
-        return match[1]
-    return cell
+    """A figure without its interval, flag or sign of currency: ``0.878`` of ``0.878 (0.870; 0.896)``."""
+    if not isinstance(cell, str):
+        return cell
+    match = _ANNOTATED.fullmatch(cell.strip())
+    return _CURRENCY.sub(r"\1", match[1] if match else cell)
 
 
 @lru_cache(maxsize=100_000)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from qalygui.files.importing.layout import Label
+from qalygui.files.importing.layout import Label, Table
 
 if TYPE_CHECKING:
     from qalygui.analysis.results.table import ResultTable
     from qalygui.files.importing.guessing.measures import Sheet
     from qalygui.files.importing.imported import Imported
+    from qalygui.files.importing.pages import Page
     from qalygui.files.importing.questions import Chooser
     from qalygui.files.importing.reader.long import Long
 
@@ -29,6 +30,10 @@ class Kind(NamedTuple):
     """Guesses the same where a label says what each row measures."""
     role_of: Callable[[str], str] = lambda heading: ""
     """The role of a column, where its heading says that in this kind's own words."""
+    amended: Callable[[Page, Table], Table] = lambda page, table: table
+    """The last word on a table that was guessed."""
+    wholes: tuple[str, ...] = ()
+    """The roles of large whole numbers, among which 20,000 is twenty thousand."""
     preview: Callable[[Imported], ResultTable] | None = None
     """What the dialog shows of a feature's own kind of table."""
     is_model: bool = False

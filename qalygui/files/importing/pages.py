@@ -123,7 +123,7 @@ def _is_decimal(cell: RawCell) -> bool:
 
 
 def _readings(cell: RawCell) -> dict[str, float]:
-    return readings(str(bare(cell))) if isinstance(cell, str) and any(map(str.isdigit, cell[:4])) else {}
+    return readings(str(bare(cell))) if isinstance(cell, str) and any(map(str.isdigit, cell[:5])) else {}
 
 
 @dataclass(eq=False)

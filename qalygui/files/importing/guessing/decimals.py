@@ -7,6 +7,7 @@ import numpy as np
 from qalygui.files.importing.cells import bare
 from qalygui.files.importing.guessing.ages import sample
 from qalygui.files.importing.guessing.finding import numeric_columns
+from qalygui.files.importing.kind import Kind as TableKind
 from qalygui.files.importing.layout import Table
 from qalygui.files.importing.pages import Page
 from qalygui.parsing.numbers import Kind, is_ambiguous, parse_column, readings
@@ -14,8 +15,8 @@ from qalygui.parsing.numbers import Kind, is_ambiguous, parse_column, readings
 _COUNTS = ("deaths", "population", "l")
 
 
-def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
-    """Nothing if the figures don't say. ``are_whole``: its deaths are counts, which a model's are not."""
+def decimal_mark(page: Page, table: Table, kind: TableKind) -> str:
+    """Nothing if the figures don't say. Deaths are whole numbers, unless they are a model's."""
     rows = np.arange(table.first, table.last + 1)
     labels = {column for label in table.labels for column in label.columns}
     columns = [
@@ -31,7 +32,10 @@ def decimal_mark(page: Page, table: Table, are_whole: bool) -> str:
             cells = [
                 bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *np.unique(codes)[:2000]]]
             ]
-            return _by_its_column(cells, role in _COUNTS, are_whole or role != "deaths")
+            if role in kind.wholes and "," in str(cells[0]):
+                return "."
+            is_count = role in (*_COUNTS, *kind.wholes)
+            return _by_its_column(cells, is_count, not kind.is_model or role != "deaths")
     return ""
 
 

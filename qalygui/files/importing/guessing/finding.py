@@ -1,6 +1,7 @@
 """The rectangles of figures on a sheet, with the rows that head them and the rows that stand between."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -18,7 +19,7 @@ from qalygui.files.importing.guessing.ages import (
 )
 from qalygui.files.importing.pages import EMPTY, MARK, NUMBER, WORDS, Page
 from qalygui.files.importing.reader.ages import read_ages
-from qalygui.files.importing.reader.cells import mapped
+from qalygui.files.importing.reader.cells import flags, mapped
 from qalygui.model import Codes, Mask
 from qalygui.parsing.headings import heading_role, is_code
 from qalygui.parsing.measures import measure_in
@@ -29,6 +30,7 @@ _DEEPEST = 10
 _LONGEST_PREAMBLE = 60
 _MOST_ROWS_TO_JUDGE = 2000
 _FEWEST_ROWS_OF_A_TABLE = 3
+_NOTE = re.compile(r"(?i)(?:data )?(?:sources?|(?:foot)?notes?|quellen?|fuentes?|bron|kilde|källa)\b.*:|[*©]")
 
 
 @dataclass
@@ -48,17 +50,24 @@ class Found:
         return np.concatenate(self.stretches)
 
 
-def rectangles(page: Page, ages: Sequence[AgeColumn], span: range | None = None) -> Iterator[Found]:
-    """Tables that are printed side by side each start at their own ages."""
+def rectangles(
+    page: Page,
+    ages: Sequence[AgeColumn],
+    span: range | None = None,
+    role_of: Callable[[str], str] = lambda heading: "",
+) -> Iterator[Found]:
+    """Tables that are printed side by side each start at their own ages. ``role_of`` knows a kind's own headings."""
     span = span or range(page.width)
     starts = [span.start, *(one.columns[0] for one in ages[1:]), span.stop]
     for own, (start, end) in zip(ages or [None], pairwise(starts), strict=True):
-        yield from _Panel(page, range(start, end), own).tables()
+        yield from _Panel(page, range(start, end), own, role_of).tables()
 
 
 class _Panel:
-    def __init__(self, page: Page, span: range, ages: AgeColumn | None) -> None:
-        self.page, self.span, self.ages = page, span, ages
+    def __init__(
+        self, page: Page, span: range, ages: AgeColumn | None, role_of: Callable[[str], str]
+    ) -> None:
+        self.page, self.span, self.ages, self.role_of = page, span, ages, role_of
         self.kinds = page.kinds[:, span.start : span.stop]
         self.lows = _lowest_ages(page, ages)
         self.is_aged = ~np.isnan(self.lows)
@@ -101,7 +110,35 @@ class _Panel:
         else:
             is_data = (self.is_aged & ~self._footnotes(numbers + marks > 0)) | (has_figure & ~self.is_aged)
         is_data[: self.ages.top if self.ages else 0] = False
-        return self._without_numbered_headings(is_data)
+        return self._under_known_headings(self._without_numbered_headings(is_data))
+
+    def _roles_named(self, row: int) -> int:
+        """How many of the kind's roles a row names. A row with a figure that is no year names none."""
+        texts = self.page.line(row, self.span).values()
+        if len(texts) < min(2, len(self.span)) or any(is_figure(t) and not is_period(t) for t in texts):
+            return 0
+        return len(set(map(self.role_of, texts)) - {""})
+
+    def _under_known_headings(self, is_data: Mask) -> Mask:
+        """Under the kind's own headings, a row is a record even if its figures are mistyped, or look like years."""
+        named = [min(2, self._roles_named(row)) for row in range(min(len(is_data), _LONGEST_PREAMBLE))]
+        if not any(named):
+            return is_data
+        top = named.index(max(named))
+        headings, is_filled = self.page.line(top, self.span), (self.kinds != EMPTY).any(axis=1)
+        stub, is_data[top] = min(headings), False
+        for row in (top + 1 + np.flatnonzero((is_filled & ~is_data)[top + 1 :]))[
+            :_MOST_ROWS_TO_JUDGE
+        ].tolist():
+            line, has_begun = self.page.line(row, self.span), is_data[top:row].any()
+            is_words = not any(map(is_figure, line.values()))
+            is_lone = list(line) == [stub] and len(headings) > 1
+            if is_lone or line == headings or (is_words and self._roles_named(row) > 1):
+                continue
+            if is_words and has_begun and not is_filled[row - 1]:  # another table starts
+                break
+            is_data[row] = (stub in line or has_begun) and any(map(str.isalnum, "".join(line.values())))
+        return is_data & ~flags(self.page.labels(stub), _NOTE.match)
 
     def _footnotes(self, has_figure: Mask) -> Mask:
         """A footnote's number looks like an age, but has no figures and does not follow the last age that has."""

@@ -73,7 +73,7 @@ def _tables_on(page: Page, kind: Kind, meanings: Meanings) -> list[Table]:
     ages = age_columns(page) if kind.needs_ages else []
     found = list(rectangles(page, ages)) if ages else []
     if not (ages and ages[0].heading and any(map(_has_figures_by_age, found))):
-        across = [(one, _labelled(one, kind)) for one in rectangles(page, [])]
+        across = [(one, _labelled(one, kind)) for one in rectangles(page, [], role_of=kind.role_of)]
         counts = [len(table.figures) for _, table in across if _has_ages(table, kind)]
         is_worded = bool(ages) and ages[0].is_worded and any(map(_has_figures_by_age, found))
         if not ages or (counts and not (is_worded and len(ages[0].bands) > 3)):
@@ -188,7 +188,7 @@ def _finished(found: Sequence[tuple[Found, Table]], kind: Kind, meanings: Meanin
         if columns.says_total(one, one.rows).any():
             for label in (label for label in table.labels if label.columns and not label.fill):
                 meanings.setdefault(label.name, {})[""] = "Total"
-        yield table
+        yield kind.amended(page, table)
 
 
 def with_titles(page: Page, table: Table, kind: Kind, is_beside_others: bool) -> Table:
@@ -234,5 +234,5 @@ def _with_measured_levels(files: Files, layout: Layout, kind: Kind) -> Layout:
 
 
 def with_decimal_mark(files: Files, layout: Layout, kind: Kind) -> Layout:
-    marks = (decimal_mark(files.page(table), table, not kind.is_model) for table in layout.tables[:3])
+    marks = (decimal_mark(files.page(table), table, kind) for table in layout.tables[:3])
     return layout._replace(decimal=layout.decimal or next(filter(None, marks), ""))

@@ -127,6 +127,9 @@ def _with_columns(files: Files, layout: Layout, kind: Kind, names: Sequence[str]
     tables = []
     for number, table in enumerate(layout.tables):
         beside = {column: role for column, role in table.figures.items() if role in ("population", "e", "se")}
+        if not kind.needs_ages and chosen[number]:  # of records, the columns of other roles stay
+            taken = {table.figures.get(column, usual) for column in chosen[number]}
+            beside = {column: role for column, role in table.figures.items() if role not in taken}
         figures = beside | {column: table.figures.get(column, usual) for column in chosen[number]}
         figures |= {column: usual for column in chosen[number] if column in beside and usual == "deaths"}
         if chosen[number] or (beside and beside == table.figures):

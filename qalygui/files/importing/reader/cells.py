@@ -7,7 +7,7 @@ import pandas as pd
 
 from qalygui.errors import InputError
 from qalygui.files.importing.layout import Label, Table
-from qalygui.files.importing.pages import EMPTY, MARK, NUMBER, Page, categorical
+from qalygui.files.importing.pages import EMPTY, NUMBER, WORDS, Page, categorical
 from qalygui.model import Codes, Mask
 
 _TITLE_ROWS = 20
@@ -45,8 +45,9 @@ def rows_of(page: Page, table: Table) -> Codes:
         raise InputError(f"{page.name} is smaller than the range that the layout names.")
     kinds = page.kinds[table.first : table.last + 1]
     has_figure = np.zeros(len(kinds), bool)
-    for column in table.figures:
-        has_figure |= (kinds[:, column] == NUMBER) | (kinds[:, column] == MARK)
+    has_ages = any(label.role == "age" for label in table.labels)
+    for column in table.figures:  # with no age to go by, words in a figure's place make a row count
+        has_figure |= (kinds[:, column] != EMPTY) & ((kinds[:, column] != WORDS) | (not has_ages))
     of_rows = [label for label in table.labels if label.columns]
     needed = [label.columns[0] for label in of_rows if label.role == "age"]
     needed = needed or [label.columns[0] for label in of_rows if len(of_rows) > 1]
