@@ -10,7 +10,7 @@ from qalygui.errors import InputError
 from qalygui.files.importing.imported import Imported
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.layout import Layout, Wishes
-from qalygui.files.importing.questions import Note
+from qalygui.files.importing.questions import Note, Question
 from qalygui.files.importing.saving import from_json
 from qalygui.files.sheets import TextFormat
 
@@ -109,8 +109,8 @@ def wishes_from(arguments: argparse.Namespace, of_a_country: bool = False) -> Wi
     )
 
 
-def given_layout(arguments: argparse.Namespace) -> Layout | None:
-    path: Path | None = arguments.layout
+def given_layout(arguments: argparse.Namespace, flag: str = "layout") -> Layout | None:
+    path: Path | None = getattr(arguments, flag)
     try:
         return from_json(path.read_bytes(), path.name) if path else None
     except FileNotFoundError as error:
@@ -131,6 +131,40 @@ def imported_from(
     result = import_paths(paths, kind, wishes_from(arguments), given_layout(arguments), country=country)
     print_notes(result.notes)
     return result
+
+
+def add_second_file(parser: argparse._ActionsContainer, key: str, text: str) -> None:
+    """A file that is read beside the deaths. The flags that choose within a file are theirs, so it has a layout."""
+    parser.add_argument(f"--{key}", type=Path, metavar="FILE", help=text)
+    text = f"read that file by this layout; “qalygui layout FILE --kind {key}” prints one"
+    parser.add_argument(f"--{key}-layout", type=Path, metavar="FILE.json", help=text)
+
+
+def second_file(arguments: argparse.Namespace, kind: Kind) -> Imported | None:
+    """What ``add_second_file`` asked for under the kind's key, if it was given."""
+    from qalygui.files.importing.importing import import_paths
+
+    key, path = kind.key, getattr(arguments, kind.key)
+    if path is None:
+        if getattr(arguments, f"{key}_layout"):
+            raise argparse.ArgumentTypeError(f"--{key}-layout needs --{key}")
+        return None
+    try:
+        result = import_paths([path], kind, saved=given_layout(arguments, f"{key}_layout"))
+    except Question as question:
+        how = f'Give that flag to “qalygui layout "{path}" --kind {key} -o {key}.json”'
+        raise InputError(f"{question} {how}, and then add --{key}-layout {key}.json here.") from question
+    print_notes(note for note in result.notes if not note.is_kept)
+    return result
+
+
+def refuse_idle_flags(arguments: argparse.Namespace, needed: str, of_deaths: bool = True) -> None:
+    """For a command that was given no file to choose within."""
+    add_reading_flags(reading := argparse.ArgumentParser(), of_deaths)
+    for name, default in vars(reading.parse_args([])).items():
+        if getattr(arguments, name) != default:
+            flag = name.replace("_", "-")
+            raise argparse.ArgumentTypeError(f"--{flag} chooses within a file, so it needs {needed}")
 
 
 def table_from(paths: Sequence[Path], arguments: argparse.Namespace, key: str) -> DeathTable:
