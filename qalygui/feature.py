@@ -53,6 +53,8 @@ class Feature(NamedTuple):
     imports: bool = False
     """Whether its key is a KIND of ``qalygui import``. Its ``command`` then has ``add_import_arguments(parser)``
     and ``run_import(arguments) -> int``."""
+    reads: str = ""
+    """Its module whose ``KIND`` is a kind of table of its own, for ``qalygui layout``."""
     reads_models: bool = False
     """Whether its files are a model's output: they have options, and their figures need not be whole."""
     takes_sets: str = ""

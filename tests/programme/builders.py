@@ -13,7 +13,8 @@ from qalygui.analysis.data.table import Table
 from qalygui.analysis.results.basis import Subject, resolve
 from qalygui.features.programme.appraisal import Case, appraise
 from qalygui.features.programme.checking import check
-from qalygui.features.programme.cost_files import open_costs
+from qalygui.features.programme.cost_files import COSTS_KIND
+from qalygui.files.importing.importing import import_paths
 from qalygui.features.programme.schemas import COSTS
 from qalygui.features.programme.settings import Choices, with_country
 from qalygui.features.programme.stored import with_costs, with_deaths
@@ -40,7 +41,7 @@ def costs_table(rows=(), columns="option year cost"):
 
 def reference_tables():
     rows = list(csv.reader(DEATHS_FILE.read_text().splitlines()))[1:]
-    return deaths_table([(*row[:3], float(row[3])) for row in rows]), open_costs(COSTS_FILE)
+    return deaths_table([(*row[:3], float(row[3])) for row in rows]), import_paths([COSTS_FILE], COSTS_KIND).made
 
 
 def appraised(analysis, deaths, costs=None, method=None, scenario=(1, 1), varying=None, **choices):

@@ -16,5 +16,6 @@ FEATURE = Feature(
     datasets=(CAUSES, AREAS, PEOPLE),
     holds_countries=True,
     imports=True,
+    reads="people_files",
     takes_sets="take_scan",
 )

@@ -12,7 +12,7 @@ from qalygui.analysis.data.parameters import parse_qcm, parse_smr
 from qalygui.api import Workbook, as_frame, method_options, open_workbook
 from qalygui.errors import InputWarning
 from qalygui.features.burden.choices import LIBRARY_NORMS, LIBRARY_YEAR, SPANS, Choices, people_in
-from qalygui.features.burden.people_files import people_from
+from qalygui.features.burden.people_files import people_kind
 from qalygui.features.burden.questions import Answer
 from qalygui.features.burden.schemas import KEY
 from qalygui.features.burden.sets import AREA, Sets
@@ -80,7 +80,7 @@ def burden(
     )
     choices = overrides.applied(sets, Choices())
     if people is not None:
-        counts = people_from([frame_sheet(people, "people")], sets.keys[AREA].levels, "people")
+        counts = import_frame(people, people_kind(sets.keys[AREA].levels), name="people").made
         choices = choices._replace(people=people_in(Findings(None, counts)))
     valued = Valued(analysis, sets, choices, Method.of(analysis).changed(**given))
     refuse_unmatched(analysis, valued, 'country="{}"')

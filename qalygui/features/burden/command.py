@@ -10,10 +10,11 @@ from qalygui.analysis.data.datasets import datasets_of, find_dataset, free_name,
 from qalygui.analysis.data.method import Method
 from qalygui.analysis.data.parameters import Steps, parse_qcm, parse_smr
 from qalygui.analysis.data.state import Analysis
+from qalygui.analysis.data.table import Table
 from qalygui.analysis.library.matching import Countries
 from qalygui.cli import options
 from qalygui.cli.output import notify, print_table, report
-from qalygui.cli.reading_flags import add_reading_flags, table_from, wishes_from
+from qalygui.cli.reading_flags import add_reading_flags, add_second_file, second_file, table_from, wishes_from
 from qalygui.errors import InputError
 from qalygui.features.burden.choices import LIBRARY_NORMS, LIBRARY_YEAR, Choices, people_in, read_choices
 from qalygui.features.burden.nesting import OTHERS
@@ -58,7 +59,7 @@ def _whole(text: str) -> tuple[str, str]:
 def _add_choices(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--country", metavar="NAME", help="value every area on this one (default: match each area by name)")
-    add("--people", type=Path, metavar="FILE", help="populations: area, [year], population")
+    add_second_file(parser, "people", "populations: area, [year], population")
     for flag, parse, name in (("--cause-smr", parse_smr, "SMR"), ("--cause-qcm", parse_qcm, "qCM")):
         text = f"one cause's {name}; repeatable"
         add(flag, action="append", default=[], type=_for_cause(parse), metavar="CAUSE=N", help=text)
@@ -134,12 +135,18 @@ def _default_keys(wishes: Wishes, valued: Valued) -> list[str]:
     return [k.name for k in valued.keys.values() if k.varies and not k.is_of_rows and k.name not in added]
 
 
+def _people(arguments: argparse.Namespace, sets: Sets) -> Table | None:
+    if not (arguments.people or arguments.people_layout):
+        return None
+    from qalygui.features.burden.people_files import people_kind
+
+    imported = second_file(arguments, people_kind(sets.keys[AREA].levels))
+    return imported.made if imported else None
+
+
 def _with_flags(arguments: argparse.Namespace, sets: Sets, choices: Choices) -> Choices:
     choices = _overrides(arguments).applied(sets, choices)
-    if arguments.people:
-        from qalygui.features.burden.people_files import read_people
-
-        people = read_people(arguments.people, sets.keys[AREA].levels)
+    if people := _people(arguments, sets):
         choices = choices._replace(people=people_in(Findings(None, people)))
     return choices
 
@@ -185,7 +192,6 @@ def run_import(arguments: argparse.Namespace) -> int:
     """Store a table of many causes, areas and years in a workbook, with the choices that value it."""
     from qalygui.cli.into import open_into, save_into
     from qalygui.features.burden import edits
-    from qalygui.features.burden.people_files import read_people
 
     analysis = open_into(arguments.into)
     table = table_from(arguments.files, arguments, KEY)
@@ -194,8 +200,8 @@ def run_import(arguments: argparse.Namespace) -> int:
     dataset = edits.new_dataset(analysis, table, name, country)
     sets = sets_of(dataset)
     dataset = edits.with_choices(dataset, _overrides(arguments).applied(sets, Choices()))
-    if arguments.people:
-        dataset = dataset.with_table(read_people(arguments.people, sets.keys[AREA].levels))
+    if people := _people(arguments, sets):
+        dataset = dataset.with_table(people)
     save_into(with_dataset(analysis, KEY, dataset), arguments.into)
     countries = country_keys(analysis, sets.keys[AREA], sound_choices(dataset))
     if unmatched := [area for area in sets.keys[AREA].levels if area not in countries]:

@@ -1,143 +1,119 @@
-"""Populations from a second file, or a paste: an area, perhaps a year, and a number of people."""
-
-from __future__ import annotations
+"""Populations as a kind of table for the importer: an area, perhaps a year, and a number of people."""
 
 import re
-from collections.abc import Collection, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Collection
+from functools import partial
 
 from qalygui.analysis.checks.findings import Findings
-from qalygui.analysis.data.source import Source
-from qalygui.analysis.data.table import Table
 from qalygui.analysis.library.matching import places_of
 from qalygui.errors import InputError
 from qalygui.features.burden.choices import people_in
 from qalygui.features.burden.schemas import PEOPLE
-from qalygui.files.sheets import Sheet, address, open_book
-from qalygui.files.workbook.blocks import heading_text
+from qalygui.files.importing import records
+from qalygui.files.importing.guessing.measures import Sheet
+from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.kind import Kind
+from qalygui.files.importing.layout import Label, Table
+from qalygui.files.importing.pages import Page
+from qalygui.files.importing.questions import Chooser
+from qalygui.files.importing.reader.long import OTHER_SET, Long, key
+from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import heading_role
 from qalygui.parsing.measures import IN_THOUSANDS
-from qalygui.parsing.numbers import Cell, Kind, parse_column
 from qalygui.parsing.periods import is_period, period_in
 from qalygui.parsing.words import Words, fold, name_key, plain_words
 
-_HEADER_WITHIN = 30
-_OF_PEOPLE = Words(r"^(?:pop(?:estimate|ulation)?|people|persons|value)[ _]?(?:\d{4})?$")
-_MISSING = ("", "..", "...", "-", "–", "na", "n/a", ":")
+_OF_PEOPLE = Words(r"^(?:pop(?:estimate|ulation)?|people|persons|(?:obs_)?value|all ages)[ _]?(?:\d{4})?$")
 _EXPECTED = "It needs the columns area and population, and may have year; or a column for each year."
 
 
-class _Layout(NamedTuple):
-    first_row: int
-    area: int | None
-    year: int | None
-    figures: dict[int, str]
-    """Each column of people, with its year."""
+def _role_of(heading: str) -> str:
+    if _OF_PEOPLE.search(fold(heading)):
+        return "population"
+    return role if (role := heading_role(heading)) in ("area", "year") else ""
 
 
-class _Areas:
-    """Finds the table's own areas under the file's names for them."""
-
-    def __init__(self, areas: Collection[str]) -> None:
-        self.is_one = len(areas) == 1
-        self._by_name = {plain_words(area): area for area in areas} | {name_key(area): area for area in areas}
-        self._by_place = {place: area for area, place in places_of(areas).items()}
-
-    def _named(self, name: str) -> str | None:
-        """Whatever its letter case; failing that, whatever its accents and punctuation."""
-        return self._by_name.get(name_key(name)) or self._by_name.get(plain_words(name))
-
-    def among(self, texts: Collection[str]) -> dict[str, str]:
-        """The US Census Bureau indents a state with a full stop."""
-        names = {text: text.lstrip(". ") for text in texts if re.search(r"\w", text)}
-        places = places_of(set(names.values()))
-        by_place = {name: self._by_place.get(place) for name, place in places.items()}
-        found = {text: self._named(name) or by_place.get(name) for text, name in names.items()}
-        return {text: area for text, area in found.items() if area}
-
-
-def _texts(sheet: Sheet, column: int, first_row: int = 0) -> list[str]:
-    return [heading_text(sheet.cell(row, column)) for row in range(first_row, len(sheet.rows))]
-
-
-def _area_column(sheet: Sheet, areas: _Areas) -> int | None:
-    """The one that names the most of them."""
-    first_rows = sheet.rows[: 2 * _HEADER_WITHIN]
-    wordy = sorted({at for row in first_rows for at, cell in enumerate(row) if cell is not None})
-    counts = {at: len(set(areas.among(set(_texts(sheet, at))).values())) for at in wordy[:12]}
-    return max(counts, key=counts.__getitem__) if any(counts.values()) else None
-
-
-def _figure_columns(headings: Sequence[str]) -> dict[int, str]:
-    plainly = {
-        at: period_in(re.sub(r"\D", " ", t)) for at, t in enumerate(headings) if _OF_PEOPLE.search(fold(t))
-    }
-    named = {at: period_in(text) for at, text in enumerate(headings) if heading_role(text) == "population"}
-    years = {at: period_in(text) for at, text in enumerate(headings) if is_period(text)}
-    return plainly or named or years
-
-
-def _layout(sheet: Sheet, areas: _Areas) -> _Layout | None:
-    area = _area_column(sheet, areas)
-    if area is None and not areas.is_one:
-        return None
-    known = {} if area is None else areas.among(set(_texts(sheet, area)))
-    for header, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
-        headings = list(map(heading_text, row))
-        if area is not None and heading_text(sheet.cell(header, area)) in known:  # no headings came first
-            others = [at for at, text in enumerate(headings) if text and at != area]
-            if len(others) == 1 or (len(others) == 2 and is_period(headings[others[0]])):
-                return _Layout(header, area, others[0] if others[1:] else None, {others[-1]: ""})
-            return None
-        if (figures := _figure_columns(headings)) and (len(list(filter(None, headings))) > 1 or area is None):
-            roles = list(map(heading_role, headings))
-            if area is None and "area" in roles:
-                return None
-            year = next((at for at, role in enumerate(roles) if role == "year" and at not in figures), None)
-            if any(IN_THOUSANDS.search(fold(headings[at])) for at in figures):
-                raise InputError(
-                    f"{sheet.name}: the populations are in thousands. Give them as numbers of people."
-                )
-            return _Layout(header + 1, area, year, figures)
-    return None
-
-
-def people_from(sheets: Sequence[Sheet], areas: Collection[str], name: str) -> Table:
-    """The rows for these areas, under the table's own names for them, from the first sheet that has any."""
-    known = _Areas(areas)
-    for sheet in sheets:
-        if layout := _layout(sheet, known):
-            return _table(sheet, layout, known, areas, name)
-    some = ", ".join(list(areas)[:3])
-    raise InputError(f"{name} has no populations for the areas of the deaths, such as {some}. {_EXPECTED}")
-
-
-def _table(sheet: Sheet, layout: _Layout, known: _Areas, areas: Collection[str], name: str) -> Table:
-    rows = range(layout.first_row, len(sheet.rows))
-    texts = [next(iter(areas))] * len(rows) if layout.area is None else _texts(sheet, layout.area, rows.start)
-    ours = known.among(set(texts))
-    kept = [(row, ours[text]) for row, text in zip(rows, texts, strict=True) if text in ours]
-    records: list[tuple[int, int, str, str | None, Cell]] = []
-    for column, year in layout.figures.items():
-        counts = parse_column([sheet.cell(row, column) for row, _ in kept], Kind.WHOLE)
-        for (row, area), count in zip(kept, counts, strict=True):
-            own = year if layout.year is None else heading_text(sheet.cell(row, layout.year))
-            if isinstance(count, float) or (count or "").casefold() not in _MISSING:
-                records.append((row, column, area, period_in(own) or own or None, count))
-    records = list(
-        {record[2:]: record for record in sorted(records)}.values()
-    )  # one figure given twice is one
-    if not records:
-        raise InputError(f"{name}: every population is blank. {_EXPECTED}")
-    table = Table(
-        PEOPLE, tuple(zip(*(record[2:] for record in records), strict=True)), Source(name, file=name)
+def _roles_of(sheet: Sheet) -> dict[int, str]:
+    """The columns that are plainly of people; else those of years; else any that speak of people, or the only one."""
+    lowest = {column: (*one.texts, "")[0] for column, one in sheet.columns.items()}
+    found = (
+        [column for column, text in lowest.items() if _OF_PEOPLE.search(fold(text))]
+        or [column for column, text in lowest.items() if is_period(text)]
+        or [column for column, one in sheet.columns.items() if one.measure == "population"]
+        or [column for column, text in lowest.items() if not text and len(lowest) == 1]
     )
-    people_in(found := Findings(None, table))
-    for problem in found.problems:
-        raise InputError(f"{name} ({address(*records[problem.rows[0]][:2])}): {problem.message}")
-    return table
+    return dict.fromkeys(found, "population")
 
 
-def read_people(path: Path, areas: Collection[str]) -> Table:
-    return people_from(list(open_book(path)), areas, path.name)
+def _amended(page: Page, table: Table) -> Table:
+    """A blank year is every year."""
+    labels = (one._replace(fill=False) if one.role == "year" and one.columns else one for one in table.labels)
+    return table._replace(labels=tuple(labels))
+
+
+def _matches(texts: Collection[str], areas: Collection[str]) -> dict[str, str]:
+    """The areas under the file's names for them: whatever their letter case, else their accents, else as places."""
+    by_name = {plain_words(area): area for area in areas} | {name_key(area): area for area in areas}
+    by_place = {place: area for area, place in places_of(areas).items()}
+    names = {text: text.lstrip(". ") for text in texts if re.search(r"\w", text)}  # a full stop may indent
+    placed = {name: by_place.get(place) for name, place in places_of(set(names.values())).items()}
+    found = {
+        text: by_name.get(name_key(name)) or by_name.get(plain_words(name)) or placed.get(name)
+        for text, name in names.items()
+    }
+    return {text: area for text, area in found.items() if area}
+
+
+def _areas_label(long: Long, areas: Collection[str]) -> tuple[Label | None, dict[str, str]]:
+    """The label that names the most of the areas, and which each of its levels is."""
+    found = {label: _matches(long.present(key(name)), areas) for name, label in long.labels.items()}
+    best = max(found, key=lambda one: (len(set(found[one].values())), one.role == "area"), default=None)
+    if best and found[best]:
+        return best, found[best]
+    if areas and (len(areas) > 1 or records.labelled(long, "area")):
+        some = ", ".join(list(areas)[:3])
+        raise InputError(
+            f"{long.name()} has no populations for the areas of the deaths, such as {some}. {_EXPECTED}"
+        )
+    return records.labelled(long, "area"), {}
+
+
+def _read(areas: Collection[str], long: Long, chooser: Chooser, result: Imported) -> None:
+    long = records.one_table(long, chooser)
+    if any(IN_THOUSANDS.search(fold(text)) for text in (*long.headings(), *long.titles())):
+        raise InputError(f"{long.name()}: the populations are in thousands. Give them as numbers of people.")
+    label, ours = _areas_label(long, areas)
+    if label and ours:
+        long = long.leave(~long.label(label.name).isin(ours), OTHER_SET)
+    found = records.records(long, {"area": label, "year": records.labelled(long, "year")}, chooser)
+    found = found.with_cells(
+        area=[ours.get(text, text) or next(iter(areas), None) for text in found.of("area")],
+        year=[year and (period_in(year) or year) for year in found.of("year")],
+    )
+    found = found.take(~found.cells["population"].map(is_gap) & ~found.cells.duplicated())
+    if found.cells.empty:
+        raise InputError(f"{long.name()}: every population is blank. {_EXPECTED}")
+    records.refuse_repeats(found, ("area", "year"))
+    result.made = found.table(PEOPLE)
+    people_in(checked := Findings(None, result.made))
+    for problem in checked.problems:
+        raise InputError(f"{found.where(problem.rows[0], problem.column or '')}: {problem.message}")
+
+
+def people_kind(areas: Collection[str] = ()) -> Kind:
+    """It reads the rows for these areas, under these names; with none, every row."""
+    return Kind(
+        "people",
+        "Populations",
+        {"area": "Area", "year": "Year", "label": "Another label"},
+        {"population": "Population"},
+        _roles_of,
+        partial(_read, areas),
+        role_of=_role_of,
+        amended=_amended,
+        wholes=("population",),
+        preview=lambda imported: records.shown(imported.made),
+    )
+
+
+KIND = people_kind()

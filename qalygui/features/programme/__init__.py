@@ -14,6 +14,7 @@ FEATURE = Feature(
     also_edits=(COSTS.key,),
     datasets=(COSTS,),
     imports=True,
+    reads="cost_files",
     reads_models=True,
     takes_sets="take_scan",
     live_sheets=("programme", "programme deaths", "programme values", "programme lives", "programme years"),

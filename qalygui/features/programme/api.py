@@ -12,30 +12,17 @@ from qalygui.analysis.data.method import Method
 from qalygui.analysis.data.settings import Setting, one_of
 from qalygui.api import Workbook, as_frame, method_options, open_workbook
 from qalygui.errors import InputError, InputWarning
-from qalygui.features.programme.cost_files import read_costs
+from qalygui.features.programme.cost_files import COSTS_KIND
 from qalygui.features.programme.request import VIEWS, Request, parse_vary
 from qalygui.features.programme.schemas import KEY
 from qalygui.features.programme.settings import FLAGS
 from qalygui.files.importing.frames import import_frame, wishes_of
 from qalygui.files.importing.kinds import whole_table
-from qalygui.files.sheets import Sheet
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _DRAWING: dict[str, Setting[Any]] = {"draws": DRAWS, "seed": SEED, "correlation": CORRELATION}
-
-
-def _cost_sheet(costs: DataFrame) -> Sheet:
-    """Numbers stay numbers, so that 123.456 is in no doubt."""
-    sheet = frame_sheet(costs, "costs")
-    numeric = {str(name) for name in costs.select_dtypes("number")}
-    is_number = [heading in numeric for heading in sheet.rows[0]]
-    rows = [
-        [float(str(c)) if c and number else c for c, number in zip(row, is_number, strict=False)]
-        for row in sheet.rows[1:]
-    ]
-    return Sheet(sheet.name, [sheet.rows[0], *rows])
 
 
 def _taken(options: dict[str, Any], settings: Mapping[str, Setting[Any]]) -> dict[str, Any]:
@@ -85,7 +72,7 @@ def programme(
         analysis,
         Method.of(analysis).changed(**method_options(KEY, options)),
         table,
-        None if costs is None else read_costs([_cost_sheet(costs)], "costs"),
+        None if costs is None else import_frame(costs, COSTS_KIND, name="costs").made,
         {**choices, "country": country},
         [parse_vary(text) for text in ([vary] if isinstance(vary, str) else vary)],
         drawing,

@@ -10,11 +10,16 @@ from qalygui.analysis.data.settings import Setting
 from qalygui.analysis.data.table import Table
 from qalygui.cli import options
 from qalygui.cli.output import notify, print_table, report
-from qalygui.cli.reading_flags import add_reading_flags, table_from
+from qalygui.cli.reading_flags import (
+    add_reading_flags,
+    add_second_file,
+    refuse_idle_flags,
+    second_file,
+    table_from,
+)
 from qalygui.features.programme import tables, words
 from qalygui.features.programme.appraisal import Case
 from qalygui.features.programme.checking import check, check_settings
-from qalygui.features.programme.cost_files import open_costs
 from qalygui.features.programme.request import VIEWS, Request, parse_vary, with_given
 from qalygui.features.programme.schemas import COSTS, KEY
 from qalygui.features.programme.settings import FLAGS, Choices, held_country
@@ -44,12 +49,12 @@ _DRAWING: dict[str, tuple[Setting[Any], str, str]] = {
 
 
 def _add_choices(parser: argparse.ArgumentParser, flags: dict[str, tuple[str, str]]) -> None:
-    add = parser.add_argument_group("the appraisal").add_argument
+    add = (group := parser.add_argument_group("the appraisal")).add_argument
     text = (
         "of the workbook or the library (default: the programme's own; else the file's; else the one in view)"
     )
     add("--country", metavar="NAME", help=text)
-    add("--costs", type=Path, metavar="FILE", help="option, [year], [draw], cost, [doses], [other_qalys]")
+    add_second_file(group, "costs", "option, [year], [draw], cost, [doses], [other_qalys]")
     for name, (metavar, text) in flags.items():
         add(
             f"--{name.replace('_', '-')}",
@@ -90,25 +95,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _refuse_idle_flags(arguments: argparse.Namespace) -> None:
-    """A saved table was chosen from its file already."""
-    add_reading_flags(reading := argparse.ArgumentParser())
-    for name, default in vars(reading.parse_args([])).items():
-        if getattr(arguments, name) != default:
-            raise argparse.ArgumentTypeError(
-                f"--{name.replace('_', '-')} chooses within a file, so it needs --file"
-            )
+def _costs(arguments: argparse.Namespace) -> Table | None:
+    from qalygui.features.programme.cost_files import COSTS_KIND
+
+    imported = second_file(arguments, COSTS_KIND)
+    return imported.made if imported else None
 
 
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.file:
-        _refuse_idle_flags(arguments)
+        refuse_idle_flags(arguments, "--file")
     analysis = options.load(arguments.workbook)
     request = Request(
         analysis,
         options.method_from(arguments, Method.of(analysis)),
         table_from(arguments.file, arguments, KEY) if arguments.file else None,
-        open_costs(arguments.costs) if arguments.costs else None,
+        _costs(arguments),
         _choices(arguments),
         arguments.vary or (),
         {name: getattr(arguments, name) for name in _DRAWING},
@@ -143,7 +145,7 @@ def run_import(arguments: argparse.Namespace) -> int:
 
     analysis = open_into(arguments.into)
     deaths = table_from(arguments.files, arguments, KEY)
-    costs = open_costs(arguments.costs) if arguments.costs else Table.of(COSTS)
+    costs = _costs(arguments) or Table.of(COSTS)
     chosen = with_given(settings_for(analysis, deaths), deaths, _choices(arguments))
     checked = check(deaths, costs, Choices.of(chosen))
     case = Case.of(chosen, checked.usable(), held_country(chosen))

@@ -1,5 +1,7 @@
 """The core's kinds of table, and which of them some files hold."""
 
+from importlib import import_module
+
 import numpy as np
 
 from qalygui.errors import InputError
@@ -71,7 +73,8 @@ def whole_table(key: str) -> Kind:
 def all_kinds() -> dict[str, Kind]:
     """The core's, and those of the features."""
     wholes = (whole_table(feature.key) for feature in features() if feature.imports)
-    return OF_A_COUNTRY | {kind.key: kind for kind in wholes}
+    own = (import_module(f"{one.package}.{one.reads}").KIND for one in features() if one.reads)
+    return OF_A_COUNTRY | {kind.key: kind for kind in (*wholes, *own)}
 
 
 def guess_kind(files: Files, progress: Progress | None = None) -> Kind:

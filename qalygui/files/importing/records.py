@@ -1,0 +1,243 @@
+"""Tables without ages, such as costs and groups: a row of the file is a record, with a cell for each role."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qalygui.analysis.data.phrases import listed
+from qalygui.analysis.data.source import Source
+from qalygui.analysis.data.table import Origin, Schema, Table, column_letters
+from qalygui.analysis.results.table import Field, ResultTable
+from qalygui.errors import InputError
+from qalygui.files.importing import sets
+from qalygui.files.importing.guessing.measures import Sheet
+from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SECTION, SEVERAL, TABLE, TOTAL, Label
+from qalygui.files.importing.questions import Choice, Chooser, Question, meaning_of
+from qalygui.files.importing.reader.cells import column_texts, heading_texts, mapped
+from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, USED, Long
+from qalygui.files.sheets import address
+from qalygui.parsing.numbers import Kind
+from qalygui.parsing.words import name_key
+
+_MEANINGS = {TOTAL: "a total or a summary", NOT_TOTAL: "a row like the others", IGNORE: "left out"}
+_FOOTNOTES_WITHIN = 8
+
+
+class Records(NamedTuple):
+    cells: pd.DataFrame
+    """A column for each role that the file has. A cell that is no number is its text, and a blank is None."""
+    places: pd.DataFrame
+    """For each of those cells, its column in the file, or -1; and the ``row`` of each record."""
+    long: Long
+
+    def of(self, role: str) -> list[Any]:
+        return self.cells[role].tolist() if role in self.cells else [None] * len(self.cells)
+
+    def with_cells(self, **columns: Iterable[object]) -> "Records":
+        own = {role: pd.Series(list(cells), dtype=object) for role, cells in columns.items()}
+        return self._replace(cells=self.cells.assign(**own))
+
+    def take(self, rows: Sequence[bool] | pd.Series) -> "Records":
+        cells, places = (part[np.asarray(rows, bool)].reset_index(drop=True) for part in self[:2])
+        return Records(cells, places, self.long)
+
+    def where(self, at: int, role: str) -> str:
+        row, column = self.places["row"].iat[at], self.places[role].iat[at] if role in self.places else -1
+        return f"{self.long.name()} ({address(row, column) if column >= 0 else f'row {row + 1}'})"
+
+    def table(self, schema: Schema, source: Source = Source()) -> Table:
+        """The table knows its cells in the file, for the checks."""
+        name, rows, origin = self.long.name(), tuple(self.places["row"].tolist()), {}
+        for column in schema.columns:
+            found = set(self.places.get(column.key, ())) - {-1}
+            origin[column.key] = Origin(name, int(found.pop()) if len(found) == 1 else -1, rows)
+        cells = tuple(tuple(self.of(column.key)) for column in schema.columns)
+        return Table(
+            schema, cells, source._replace(citation=name, file=self.long.pages()[0].file), origin=origin
+        )
+
+
+def by_headings(role_of: Callable[[str], str], roles: Collection[str]) -> Callable[[Sheet], dict[int, str]]:
+    """For a kind's ``roles_of``: each column's role is what the nearest of its headings says."""
+
+    def roles_of(sheet: Sheet) -> dict[int, str]:
+        said = {n: next(filter(None, map(role_of, one.texts)), "") for n, one in sheet.columns.items()}
+        return {column: role for column, role in said.items() if role in roles}
+
+    return roles_of
+
+
+def headings_over(long: Long, column: int) -> list[str]:
+    """The nearest first."""
+    table = long.tables()[0]
+    rows = (Label("", "", rows=(row,), fill=row != table.headings[-1]) for row in reversed(table.headings))
+    return [
+        text for row in rows for text in heading_texts(long.files.page(table), table, row, [column]) if text
+    ]
+
+
+def heading(long: Long, column: int) -> str:
+    return " ".join(reversed(headings_over(long, column))) or f"Column {column_letters(column)}"
+
+
+def columns_of(long: Long, role: str) -> list[int]:
+    return sorted(long["column"][long["measure"] == role].unique().tolist())
+
+
+def footnotes(long: Long) -> list[str]:
+    table = long.tables()[-1]
+    page = long.files.page(table)
+    rows = range(table.last + 1, min(page.height, table.last + 1 + _FOOTNOTES_WITHIN))
+    return [", ".join(line.values()) for line in map(page.line, rows) if line]
+
+
+def unused_headings(long: Long, roles: Collection[str]) -> list[str]:
+    """In quotation marks. ``roles`` are those of the labels that are used."""
+    table = long.tables()[0]
+    used = {*long.present("column"), *(c for one in table.labels if one.role in roles for c in one.columns)}
+    line = long.files.page(table).line(table.headings[-1]) if table.headings else {}
+    return [f"“{text[:40]}”" for column, text in line.items() if column not in used]
+
+
+def labelled(long: Long, role: str) -> Label | None:
+    """Of several labels with one role, the first that has a column of its own."""
+    labels = [label for table in long.tables() for label in table.labels if label.role == role]
+    return min(labels, key=lambda label: not label.columns, default=None)
+
+
+def _texts(long: Long, label: Label) -> pd.Categorical:
+    """A column of years is given as it is written, so that what is no year is not taken for a blank."""
+    if label.role != "year":
+        return pd.Categorical(long["sex"] if label.role == "sex" else long.label(label.name))
+    texts = np.asarray(mapped(long["when"], lambda whens: [when.period for when in whens]), object)
+    meanings = long.layout.meanings.get(label.name, {})
+    for number, rows in long.frame.groupby("table")["row"]:
+        table = long.layout.tables[number]
+        for own in (one for one in table.labels if one.name == label.name and one.columns):
+            distinct, places = np.unique(rows, return_inverse=True)
+            written = column_texts(long.files.page(table), table, own, distinct)
+            texts[rows.index] = mapped(written, lambda levels: [meanings.get(t, t) for t in levels])[places]
+    return pd.Categorical(texts)
+
+
+def one_table(long: Long, chooser: Chooser) -> Long:
+    """Where several sheets hold such a table, one is chosen."""
+    sets.offer_kept(long, chooser, may_be_added=False)
+    for name in sets.varying(long):
+        if name in (TABLE, FILE) and long.labels[name].role == "label" and name not in long.layout.keep:
+            raise sets.question(long, name, False)
+    return long
+
+
+def _one_column_each(long: Long, labels: pd.DataFrame, chooser: Chooser) -> pd.Series:
+    """Which figures are kept. Where two columns would give a record the same cell, one is chosen."""
+    cell = ["table", "row", "measure", *labels]
+    frame = long.frame[["table", "row", "column", "measure"]].join(labels)
+    is_rival, is_kept = frame.duplicated(cell, keep=False), pd.Series(True, frame.index)
+    if not is_rival.any():
+        return is_kept
+    rivals = {column_letters(column): column for column in frame["column"][is_rival].unique().tolist()}
+    chosen = tuple(letter for letter in chooser.answer("column").split(SEVERAL) if letter in rivals)
+    options = {letter: heading(long, column) for letter, column in rivals.items()}
+    choice = Choice("column", "Columns to read", options, chosen, several=True)
+    is_kept = ~is_rival | frame["column"].isin([rivals[letter] for letter in chosen])
+    if frame[is_kept].duplicated(cell).any() or len(frame.drop_duplicates(cell)) > is_kept.sum():
+        names = listed([f"“{text}” (column {letter})" for letter, text in options.items()])
+        raise Question(f"{long.name()}: {names} seem to hold the same thing.", choice)
+    chooser.offer(choice)
+    return is_kept
+
+
+def records(long: Long, labels: dict[str, Label | None], chooser: Chooser) -> Records:
+    """``labels`` are by role. One in the headings, such as a sex, makes several records of a row."""
+    given = {role: label for role, label in labels.items() if label}
+    texts = pd.DataFrame({role: _texts(long, label) for role, label in given.items()}, long.frame.index)
+    is_kept = _one_column_each(long, texts, chooser)
+    long, texts = long.leave(~is_kept, OTHER_SET), texts[is_kept].reset_index(drop=True)
+    long.account(USED)
+    frame = long.frame[["table", "row"]].join(texts)
+    numbers = frame.groupby(list(frame), observed=True, sort=False).ngroup().to_numpy()
+    firsts = frame.drop_duplicates().reset_index(drop=True)
+    cells = {role: [text or None for text in firsts[role].tolist()] for role in given}
+    places = {role: (*label.columns, -1)[0] for role, label in given.items()}
+    values = long["figure"].astype(object).mask(long["figure"].isna(), long["mark"].astype(object))
+    for role in long.present("measure"):
+        own = (long["measure"] == role).to_numpy()
+        column, place = np.full(len(firsts), None, object), np.full(len(firsts), -1)
+        column[numbers[own]], place[numbers[own]] = values[own], long["column"][own]
+        cells[role], places[role] = np.where(column == "", None, column), place  # type: ignore[assignment,call-overload]
+    _note_skipped(long, chooser)
+    return Records(pd.DataFrame(cells, dtype=object), firsts[["row"]].assign(**places), long)
+
+
+def _note_skipped(long: Long, chooser: Chooser) -> None:
+    for table in long.tables():
+        page, rows = long.files.page(table), sorted([*table.skipped, *table.banners])
+        headings = [page.line(row) for row in table.headings]
+        lines = {row: page.line(row) for row in rows if row > table.first}
+        if said := [
+            f"row {n + 1} (“{one[min(one)][:40]}”)" for n, one in lines.items() if one and one not in headings
+        ]:
+            chooser.note(f"No figures were read from {listed(said)}.")
+
+
+def refuse_repeats(found: Records, roles: Sequence[str]) -> None:
+    """Two records with the same labels. If another label tells them apart, one of its levels is chosen."""
+    keys = found.cells.reindex(columns=roles).map(lambda cell: name_key(str(cell)))
+    if not (is_repeat := keys.duplicated()).any():
+        return
+    at = int(is_repeat.argmax())
+    rows = found.places["row"][(keys == keys.iloc[at]).all(axis=1)].tolist()
+    long, twins = found.long, found.long.take(found.long["row"].isin(rows))
+    for name in sets.varying(twins):
+        if not long.labels[name].rows and (name == SECTION or long.labels[name].role not in roles):
+            raise sets.question(long, name, False)
+    named = ", ".join(f"{role} “{cell}”" for role in roles if (cell := found.of(role)[at]))
+    raise InputError(
+        f"{long.name()}: rows {rows[0] + 1} and {rows[1] + 1} have the same labels{f' ({named})' * bool(named)}. "
+        "Remove one; or, if a column tells them apart, give it a role."
+    )
+
+
+def without_summaries(
+    found: Records,
+    role: str,
+    says: Callable[[str], object],
+    agrees: Callable[[pd.DataFrame, pd.DataFrame], bool],
+    chooser: Chooser,
+) -> Records:
+    """A total or a mean is left out where its label ``says`` so, and its rows' arithmetic ``agrees`` with the rest."""
+    if not (label := labelled(found.long, role)) or role not in found.cells:
+        return found
+    names = found.cells[role]
+    given = {level: chooser.meaning(label.name, level) for level in names.dropna().unique()}
+    levels = [level for level, meant in given.items() if meant in (TOTAL, NOT_TOTAL) or says(level)]
+    rest, left_out = found.cells[~names.isin(levels)], []
+    for level in levels:
+        meant = given[level] or TOTAL * bool(len(rest) and agrees(found.cells[names == level], rest))
+        if meant not in (TOTAL, NOT_TOTAL):
+            where = found.where(int((names == level).argmax()), role)
+            why = f"{where}: “{level}” sounds like a total or a summary, but the figures don't bear that out."
+            raise Question(why, meaning_of(label.name, level, _MEANINGS))
+        chooser.offer(meaning_of(label.name, level, _MEANINGS, meant))
+        left_out += [level] * (meant == TOTAL)
+    if not left_out:
+        return found
+    chooser.note(f"Left out, as a total or a summary: {listed([f'“{level}”' for level in left_out])}.")
+    found.long.take(found.long.label(label.name).isin(left_out)).account(CHECKED)
+    return found.take(~names.isin(left_out))
+
+
+def numbers(cells: pd.Series) -> pd.Series:
+    return pd.to_numeric(cells, errors="coerce").dropna()
+
+
+def shown(table: Table) -> ResultTable:
+    """For the dialog."""
+    columns = [column for column in table.schema.columns if table.has(column.key)]
+    fields = [Field(one.key, one.title, "" if one.kind is Kind.TEXT else ",.10g") for one in columns]
+    return ResultTable(
+        table.schema.title, fields, list(zip(*(table[one.key] for one in columns), strict=True))
+    )
