@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--kind", choices=all_kinds(), help="what the files hold (default: what they seem to)"
     )
     parser.add_argument("-o", "--output", type=Path, metavar="FILE.json", help="write it to this file")
+    parser.add_argument("--most-deprived", choices=("lowest", "highest"), help="of a numbering of groups")
     add_reading_flags(parser, of_a_country=True)
 
 

@@ -92,6 +92,7 @@ def wishes_from(arguments: argparse.Namespace, of_a_country: bool = False) -> Wi
         "cells",
         "options",
         "separator",
+        "most-deprived",
         *_OF_DEATHS,
         *(OF_A_COUNTRY if of_a_country else ()),
     )

@@ -138,7 +138,9 @@ class _Panel:
             if is_words and has_begun and not is_filled[row - 1]:  # another table starts
                 break
             is_data[row] = (stub in line or has_begun) and any(map(str.isalnum, "".join(line.values())))
-        return is_data & ~flags(self.page.labels(stub), _NOTE.match)
+        stubs = self.page.labels(stub)
+        is_rule = flags(stubs, lambda text: set(text) == {"-"}) & ~(self.kinds == NUMBER).any(axis=1)
+        return is_data & ~is_rule & ~flags(stubs, _NOTE.match)
 
     def _footnotes(self, has_figure: Mask) -> Mask:
         """A footnote's number looks like an age, but has no figures and does not follow the last age that has."""
