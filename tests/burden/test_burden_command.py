@@ -182,7 +182,7 @@ def test_rates_use_the_mean_population(burden, file_of, text):
     ("text", "said"),
     [
         ("area,population\nNorth,many", "people.csv (B2): the population of North is “many”"),
-        ("area,population\nNorth,5\nNorth,6", "people.csv (A3)|people.csv (B3): North has two populations"),
+        ("area,population\nNorth,5\nNorth,6", "people.csv: rows 2 and 3 have the same labels"),
         ("area,population\nEast,5", "no populations for the areas"),
         ("area,population (thousands)\nNorth,5", "in thousands"),
     ],

@@ -2,8 +2,8 @@ import pytest
 
 from qalygui.analysis.data.table import Table
 from qalygui.analysis.editing import edits
+from qalygui.features.inequality.changes import with_groups
 from qalygui.features.inequality.files.example import with_example
-from qalygui.features.inequality.files.reading import with_groups
 from qalygui.features.inequality.inputs import GROUPS_REF
 from qalygui.features.inequality.schemas import GROUPS
 

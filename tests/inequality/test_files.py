@@ -10,19 +10,20 @@ from qalygui.charts.chart import Chart
 from qalygui.charts.render import drawn, render, styled
 from qalygui.errors import InputError
 from qalygui.features.inequality import changes
+from qalygui.features.inequality.changes import with_groups
 from qalygui.features.inequality.distribution import distribution_of
-from qalygui.features.inequality.files.order import Undecided
-from qalygui.features.inequality.files.reading import read_groups, with_groups
+from qalygui.features.inequality.files.reading import groups_kind
 from qalygui.features.inequality.inputs import ALPHA, EPSILON, MAPPING_REF, REFS, TOTAL_DEATHS
 from qalygui.features.inequality.report import section
 from qalygui.features.inequality.saved import problems
 from qalygui.files.export.sections.provenance import sources
-from qalygui.files.sheets import text_sheet
+from qalygui.files.importing.questions import Question
 from qalygui.files.workbook import open_workbook, save_workbook
+from tests.reading import read_as
 
 
 def read(text, answers=None, infer=False):
-    return read_groups([text_sheet(text)], "test", answers, infer)
+    return read_as(groups_kind(infer), text, answers)
 
 
 def rows_of(output):
@@ -43,7 +44,7 @@ def rows_of(output):
     ],
 )
 def test_words_settle_the_order(text, ranks):
-    assert read(text).table["rank"] == ranks
+    assert read(text).made["rank"] == ranks
 
 
 @pytest.mark.parametrize(
@@ -56,20 +57,20 @@ def test_words_settle_the_order(text, ranks):
     ],
 )
 def test_bare_numbers_are_asked_about(text, suggested):
-    with pytest.raises(Undecided, match="--most-deprived") as doubt:
+    with pytest.raises(Question, match="--most-deprived") as doubt:
         read(text)
-    assert doubt.value.suggested == suggested
-    assert read(text, {"most-deprived": "lowest"}).table["rank"][0] == 1
-    assert read(text, {"most-deprived": "highest"}).table["rank"][-1] == 1
+    assert ("Health is lowest" in doubt.value.why) == bool(suggested)
+    assert read(text, {"most-deprived": "lowest"}).made["rank"][0] == 1
+    assert read(text, {"most-deprived": "highest"}).made["rank"][-1] == 1
     if suggested:
-        assert "the file itself does not say" in read(text, infer=True).notes[0]
+        assert "the file itself does not say" in read(text, infer=True).notes[-1].text
     else:
-        with pytest.raises(Undecided):
+        with pytest.raises(Question):
             read(text, infer=True)
 
 
 def test_a_contradiction_is_never_settled_by_health():
-    with pytest.raises(Undecided, match="contradicts"):
+    with pytest.raises(Question, match="contradicts"):
         read("imd (1 = least deprived),qale\n1 most deprived,60\n2,65\n3,70", infer=True)
 
 
@@ -88,7 +89,7 @@ LONG = "group,rank,sex,share,le,dfle\nA,1,M,1,72,54\nB,2,M,3,80,67\nA,1,F,1,78,5
 )
 def test_layouts_give_the_same_result(bundled, text):
     def result(text):
-        groups = distribution_of(with_groups(bundled, read(text).table)[0]).groups
+        groups = distribution_of(with_groups(bundled, read(text).made)[0]).groups
         return [(g.entered.name, g.entered.sex, g.share, g.qale) for g in groups]
 
     assert result(text) == result(LONG)
@@ -97,10 +98,10 @@ def test_layouts_give_the_same_result(bundled, text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("age,qx\n0,0.1", "No table of groups"),
-        ("group,rank,qale", "no groups under"),
+        ("age,qx\n0,0.1", "no column holds"),
+        ("group,rank,qale", "no table was found"),
         ("group,rank,LE 2019,LE 2020\nA,1,70,71", "column C.*column D"),
-        ("group,rank,qale\n" + "A,1,70\n" * 1001, "more than 1,000 rows"),
+        ("group,rank,qale\n" + "".join(f"G{n},1,70\n" for n in range(1001)), "more than 1,000 rows"),
     ],
 )
 def test_refusals(text, words):
@@ -109,13 +110,13 @@ def test_refusals(text, words):
 
 
 def test_a_row_with_no_figures_is_kept_for_the_checks(bundled):
-    analysis = with_groups(bundled, read("group,rank,qale\nA,1,60\nB,2,\nC,3,n/a").table)[0]
+    analysis = with_groups(bundled, read("group,rank,qale\nA,1,60\nB,2,\nC,3,n/a").made)[0]
     assert [(p.cell, p.code) for p in problems(analysis)] == [("C4", "not-a-number")]
-    assert len(read("imd,qale\n1 most deprived,60\n2,65\n3 least deprived,").table) == 3
+    assert "row 4 (“3 least" in read("imd,qale\n1 most deprived,60\n2,65\n3 least deprived,").notes[0].text
 
 
 def test_the_examples_mapping_does_not_reach_imported_groups(example):
-    analysis, notes = with_groups(example, read("group,rank,le,dfle\nQ2,1,70,50\nQ3,2,80,60").table)
+    analysis, notes = with_groups(example, read("group,rank,le,dfle\nQ2,1,70,50\nQ3,2,80,60").made)
     assert not analysis.table(MAPPING_REF).filled_rows() and "mapping" in notes[0]
     assert [group.years for group in distribution_of(analysis).groups] == [70, 80]
 
@@ -152,7 +153,7 @@ def test_the_command_prints_indices(cli, tmp_path):
 def test_the_command_names_a_bad_cell(cli, tmp_path):
     (path := tmp_path / "groups.csv").write_text("group,rank,share,qale\nA,1,1,60\nB,2,1,700")
     status, out, err = cli("inequality", path)
-    assert (status, out) == (1, "") and "groups (D3): the QALE of “B” is 700" in err
+    assert (status, out) == (1, "") and "groups.csv (D3): the QALE of “B” is 700" in err
     assert cli("inequality", "--epsilon", "-1")[0] == cli("inequality", "--most-deprived", "lowest")[0] == 2
 
 
@@ -181,7 +182,7 @@ def test_the_report_has_groups_only_if_the_analysis_does(bundled, example, chang
 @pytest.mark.parametrize("last", ["Total,6,1,198", "```", "---,---,---,---"])
 def test_a_sum_or_a_rule_under_the_table_is_no_group(last):
     text = f"group,rank,share,qale\nA,1,0.5,60\nB,2,0.3,66\nC,3,0.2,72\n{last}\n"
-    assert read(text).table["group"] == ("A", "B", "C")
+    assert read(text).made["group"] == ("A", "B", "C")
 
 
 def test_no_legend_of_a_saved_chart_lies_under_its_title(example):

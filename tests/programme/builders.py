@@ -41,7 +41,9 @@ def costs_table(rows=(), columns="option year cost"):
 
 def reference_tables():
     rows = list(csv.reader(DEATHS_FILE.read_text().splitlines()))[1:]
-    return deaths_table([(*row[:3], float(row[3])) for row in rows]), import_paths([COSTS_FILE], COSTS_KIND).made
+    return deaths_table([(*row[:3], float(row[3])) for row in rows]), import_paths(
+        [COSTS_FILE], COSTS_KIND
+    ).made
 
 
 def appraised(analysis, deaths, costs=None, method=None, scenario=(1, 1), varying=None, **choices):

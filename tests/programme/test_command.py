@@ -248,14 +248,14 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         "",
         ["(B2)", "decimals or thousands"],
     ),
-    "costs in millions": (AVERTED, "option,Cost (£m)|x,5", "", ["costs.csv (B1)", "in full"]),
+    "costs in millions": (AVERTED, "option,Cost (£m)|x,5", "", ["“Cost (£m)”", "in full"]),
     "two columns of costs": (
         AVERTED,
         "option,vaccine cost,delivery cost|x,5,6",
         "",
         ["(C1)", "could both be"],
     ),
-    "a cost for each dose": (AVERTED, "option,cost per dose|x,5", "", ["no table of costs"]),
+    "a cost for each dose": (AVERTED, "option,cost per dose|x,5", "", ["no column holds what is needed"]),
     "a number split by commas": (AVERTED, "option,cost|x,5|y,1,200,000", "", ["row 3", "more cells"]),
 }
 

@@ -2,10 +2,9 @@ import pytest
 
 from qalygui.analysis.data.table import Table
 from qalygui.features.shortfall import changes, saved
-from qalygui.features.shortfall.agencies import agencies
-from qalygui.features.shortfall.reading import read_cases
+from qalygui.features.shortfall.reading import KIND
 from qalygui.features.shortfall.schemas import CASES
-from qalygui.files.sheets import text_sheet
+from tests.reading import read_as
 
 
 @pytest.fixture(scope="session")
@@ -38,5 +37,5 @@ def draws_text():
 def with_draws(bundled, draws_text):
     return changes.with_only_read_cases(
         saved.with_agency(saved.set_up(bundled), "nice-2022"),
-        read_cases(text_sheet(draws_text), agencies()["nice"].discount),
+        read_as(KIND, draws_text).made,
     )

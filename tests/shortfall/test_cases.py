@@ -8,19 +8,18 @@ from qalygui.analysis.checks import all_problems
 from qalygui.analysis.editing import edits
 from qalygui.errors import InputError
 from qalygui.features.shortfall import changes
-from qalygui.features.shortfall.agencies import agencies
 from qalygui.features.shortfall.assessment import saved_submission
-from qalygui.features.shortfall.reading import read_cases
+from qalygui.features.shortfall.reading import KIND
 from qalygui.features.shortfall.schemas import CASES_REF, DRAWS_REF
 from qalygui.features.shortfall.tables import tidy_table
-from qalygui.files.sheets import text_sheet
 from qalygui.files.workbook import open_workbook, save_workbook
+from tests.reading import read_as
 
 HEADINGS = "case,age,female_share,remaining"
 
 
 def read(text):
-    return read_cases(text_sheet(text, "cases"), agencies()["nice"].discount)
+    return read_as(KIND, text).made
 
 
 def records(analysis):
@@ -45,21 +44,21 @@ def test_draws_under_one_name_keep_the_cases_own_figure_and_leave_summaries_out(
     found = read(f"{HEADINGS},draw\nAll,60,0.5,2.5,deterministic\n,,,1,1\n,,,2,2\n,,,1.5,Mean\n,,,1.9,97.5%")
     assert found.table.rows() == [("All", 60, 0.5, 2.5)]
     assert {key: values.tolist() for key, values in found.draws["All"].items()} == {"remaining": [1, 2]}
-    assert "row 5" in found.notes[0]
+    assert "“Mean” and “97.5%”" in found.notes[0]
 
 
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
         ("case,age\nAll,60", "row of headings"),
-        (HEADINGS, "no cases"),
+        (HEADINGS, "no table was found"),
         (f"{HEADINGS}\nAll,60,0.5,1\nall,61,0.5,2", "rows 2 and 3"),
-        (f"{HEADINGS},draw\nAll,60,0.5,1,1\nAll,60,0.5,2,1", "draw 1"),
+        (f"{HEADINGS},draw\nAll,60,0.5,1,1\nAll,60,0.5,2,1", "draw “1”"),
         (f"{HEADINGS}\nAll,60,0.5,#N/A", r"\(D2\)"),
         (f"{HEADINGS}\nAll,60,0.5,", "blank"),
         (f"{HEADINGS}\nAll,60,45,1\nOld,70,0.5,1", "45%"),
-        (f"{HEADINGS}\nAll,61,4,0.5,1\nOld,70,0.5,1", "more cells"),
-        ("draw,remaining\n1,2\n2,#DIV/0!\n#N/A,3", r"\(B3\)"),
+        (f"{HEADINGS}\nAll,61,4,0.5,1\nOld,70,0.5,1", "there are 5 cells"),
+        ("draw,remaining\n1,2\n2,#DIV/0!\n3,3", r"\(B3\)"),
         ("age,QALYs new,QALYs old\n60,1,2", "same thing"),
     ],
 )
@@ -128,7 +127,7 @@ def test_draws_with_a_column_for_each_case(text):
     [
         ("draw,A,B\n1,1,1\n2,1,x\n3,1,1", "C3"),
         ("draw,A,B\n1,1,1\n2,,1\n3,1,1", "B3"),
-        ("draw,A,a\n1,1,1\n2,1,1", "columns B and C"),
+        ("draw,A,a\n1,1,1\n2,1,1", "column B.*column C"),
         ("age,male,female\n0,0.1,0.1\n1,0.1,0.1", "no table of cases"),
         ("age,QALYs A,QALYs B\n60,1,2\n70,1,2", "seem to hold the same thing"),
     ],

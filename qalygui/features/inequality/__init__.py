@@ -12,4 +12,5 @@ FEATURE = Feature(
     section="Health inequality",
     shortcut="Ctrl+5",
     tables=(GROUPS, GROUP_MAPPING, GROUP_CLASSES, GROUP_NORMS),
+    reads="files.reading",
 )

@@ -9,7 +9,15 @@ from qalygui.analysis.data.table import Table
 from qalygui.analysis.editing import edits
 from qalygui.errors import InputError
 from qalygui.features.inequality.distribution import distribution_of
-from qalygui.features.inequality.inputs import GROUPS_REF, NORMS_REF, REFS, ranks_reversed
+from qalygui.features.inequality.files.example import example_tables
+from qalygui.features.inequality.inputs import (
+    CLASSES_REF,
+    GROUPS_REF,
+    MAPPING_REF,
+    NORMS_REF,
+    REFS,
+    ranks_reversed,
+)
 from qalygui.features.inequality.schemas import GROUP_NORMS
 from qalygui.features.inequality.tables import Printed
 from qalygui.parsing.numbers import Cell
@@ -19,6 +27,25 @@ def without_groups(analysis: Analysis) -> Analysis:
     """With none of the four tables."""
     keys = {ref.key for ref in REFS}
     return replace(analysis, tables={key: table for key, table in analysis.tables.items() if key not in keys})
+
+
+def with_groups(analysis: Analysis, groups: Table) -> tuple[Analysis, list[str]]:
+    """With these groups in place of its own, and words for what became of the other tables."""
+    notes, example = [], example_tables()
+    if analysis.table(MAPPING_REF).cells == example[MAPPING_REF.key].cells:
+        # It would otherwise lend English mortality to any new group that is called Q2.
+        spent = [r.key for r in (MAPPING_REF, CLASSES_REF) if analysis.table(r).cells == example[r.key].cells]
+        analysis = replace(
+            analysis, tables={k: table for k, table in analysis.tables.items() if k not in spent}
+        )
+        notes.append("The example's mapping to classes is removed.")
+    elif analysis.table(MAPPING_REF).filled_rows():
+        notes.append("The workbook's mapping to classes is kept.")
+    if not analysis.table(NORMS_REF).filled_rows():
+        analysis = edits.replace_table(analysis, NORMS_REF, example[NORMS_REF.key])
+        if None in groups["qale"]:
+            notes.append("The norms are the example's, for the UK (Kind et al. 1999).")
+    return edits.replace_table(analysis, GROUPS_REF, groups), notes
 
 
 def reverse_ranks(analysis: Analysis) -> Analysis:

@@ -12,14 +12,22 @@ from qalygui.analysis.results.request import doubts
 from qalygui.analysis.results.table import ResultTable, Value
 from qalygui.cli import options
 from qalygui.cli.output import notify, print_table, report
+from qalygui.cli.reading_flags import (
+    add_reading_flags,
+    given_layout,
+    print_notes,
+    refuse_idle_flags,
+    wishes_from,
+)
 from qalygui.errors import InputError
 from qalygui.features.inequality import tables
+from qalygui.features.inequality.changes import with_groups
 from qalygui.features.inequality.distribution import Distribution, check_distribution
 from qalygui.features.inequality.files.example import is_untouched, printed_qale, with_example
-from qalygui.features.inequality.files.reading import read_groups, with_groups
 from qalygui.features.inequality.inputs import AGES_AT_DEATH, ALPHA, EPSILON, TOTAL_DEATHS, holds_groups
 from qalygui.features.inequality.loss_table import losses_table
 from qalygui.features.inequality.losses import losses_by_group
+from qalygui.features.inequality.schemas import GROUPS
 from qalygui.files.sheets import open_book
 
 _SAVED = {"epsilon": EPSILON, "alpha": ALPHA, "deaths": TOTAL_DEATHS, "ages_at_death": AGES_AT_DEATH}
@@ -48,7 +56,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["lowest", "highest"],
         help="which of the file's numbers is the most deprived",
     )
-    add("--sheet", help="the sheet that holds the groups")
     add("--workbook", type=Path, help="where the life tables, norms and options come from (default: bundled)")
     add(
         "--country",
@@ -67,18 +74,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for --losses: each group's country's, or --country's",
     )
     options.add_format(parser)
+    add_reading_flags(parser, of_deaths=False)
     options.add_calculation(parser, "calculation, for --losses (default: as saved in the workbook)")
 
 
 def _load(arguments: argparse.Namespace) -> Analysis:
-    book = open_book(arguments.groups) if arguments.groups else None
-    is_workbook = book is not None and "male_lt" in (name.strip().casefold() for name in book.names)
-    if book is None or (is_workbook and not arguments.workbook and not arguments.sheet):
-        if arguments.most_deprived or arguments.sheet:
-            raise argparse.ArgumentTypeError(
-                "--most-deprived and --sheet need a file that is a table of groups"
-            )
-        path = arguments.groups or arguments.workbook
+    path: Path | None = arguments.groups
+    names = open_book(path).names if path else ()
+    is_workbook = "male_lt" in (name.strip().casefold() for name in names)
+    if path is None or (is_workbook and not arguments.workbook and not arguments.sheet):
+        refuse_idle_flags(arguments, "a table of groups", of_deaths=False)
+        if arguments.most_deprived:
+            raise argparse.ArgumentTypeError("--most-deprived needs a file that is a table of groups")
+        path = path or arguments.workbook
         analysis = options.load(path)
         if path is None and is_untouched(analysis):
             notify("These are the published example's groups: England, 2002–2005.")
@@ -88,11 +96,17 @@ def _load(arguments: argparse.Namespace) -> Analysis:
                 "The workbook holds no groups. Give a table of groups, or no file for the example."
             )
         return analysis
-    answers = {"sheet": arguments.sheet, "most-deprived": arguments.most_deprived}
-    read = read_groups(list(book), arguments.groups.name, {k: v for k, v in answers.items() if v}, infer=True)
-    analysis, notes = with_groups(options.load(arguments.workbook), read.table)
-    for note in (*read.notes, *notes):
-        notify(note + (" Use --most-deprived to say otherwise." if note.endswith("does not say.") else ""))
+    from qalygui.features.inequality.files.reading import KIND
+    from qalygui.files.importing.importing import import_paths
+
+    wishes = wishes_from(arguments)
+    if GROUPS.title in names and not wishes.sheets:
+        wishes = wishes._replace(sheets=(GROUPS.title,))
+    imported = import_paths([path], KIND, wishes, given_layout(arguments))
+    print_notes(imported.notes)
+    analysis, notes = with_groups(options.load(arguments.workbook), imported.made)
+    for note in notes:
+        notify(note)
     return analysis
 
 

@@ -65,7 +65,7 @@ def _read(long: Long, chooser: Chooser, result: Imported) -> None:
             raise InputError(f"{name}: “{heading}” is in thousands or millions. Give the figures in full.")
         if "year" in found.cells and _DISCOUNTED.search(plain_words(spaced(heading))):
             chooser.doubt(f"“{heading}” has years, so it is discounted. If it is already, remove the years.")
-    if unused := records.unused_headings(long, _LABELS):
+    if unused := records.unused_headings(found):
         chooser.omit(Omission("left out", f"In {name}, nothing under {listed(unused)} is used."))
     result.made = found.table(COSTS, Source(left_out=tuple(chooser.omissions)))
 

@@ -12,6 +12,7 @@ FEATURE = Feature(
     section="QALY shortfall",
     shortcut="Ctrl+4",
     tables=TABLES,
+    reads="reading",
     live_sheets=("shortfall", "shortfall years"),
     job="Make a shortfall submission",
 )

@@ -1,16 +1,48 @@
 """Changes to the cases that keep their draws with them. Each takes an analysis that has been set up."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
+from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Table
 from qalygui.analysis.editing import edits
 from qalygui.features.shortfall.cases import as_shares, case_name
 from qalygui.features.shortfall.draws import Draws, packed, renamed, unpacked
-from qalygui.features.shortfall.reading import ReadCases
 from qalygui.features.shortfall.saved import with_rates_recorded, without_table
 from qalygui.features.shortfall.schemas import CASES, CASES_REF, DRAWS_REF
 from qalygui.parsing.words import name_key
+
+
+class ReadCases(NamedTuple):
+    table: Table
+    """A row for each case. What the file does not give is blank."""
+    draws: dict[str, Draws]
+    """By the name of the case."""
+    notes: list[str]
+    means: dict[str, float]
+    """The mean remaining QALYs of each case that came as draws alone."""
+    is_named: bool = True
+    """Whether the table says which case or draw each figure is of."""
+
+    def passed_over(self, cases: Table) -> dict[str, float]:
+        """Of the cases that came as draws alone, those with other remaining QALYs in this table, and those QALYs."""
+        used = {name_key(case_name(cases, row)): cases["remaining"][row] for row in cases.filled_rows()}
+        own = {name: used.get(name_key(name)) for name in self.means}
+        return {
+            name: cell for name, cell in own.items() if isinstance(cell, float) and cell != self.means[name]
+        }
+
+    def notes_for(self, cases: Table) -> list[str]:
+        """With which figures are in use, once these cases have been put into that table."""
+        kept = self.passed_over(cases)
+        notes = [
+            f"“{name}” keeps its remaining QALYs of {own:g}; the mean of its draws is {self.means[name]:.2f}."
+            for name, own in kept.items()
+        ]
+        if averaged := [f"“{name}”" for name in self.means if name not in kept]:
+            notes.append(f"The figures of {listed(averaged)} are the means of the draws.")
+        return [*self.notes, *notes]
 
 
 def _names(table: Table) -> dict[int, str]:

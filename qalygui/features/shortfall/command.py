@@ -12,6 +12,7 @@ from qalygui.analysis.data.table import Table
 from qalygui.analysis.results.request import doubts
 from qalygui.cli import options
 from qalygui.cli.output import notify, print_table, report
+from qalygui.cli.reading_flags import add_reading_flags, imported_from, refuse_idle_flags
 from qalygui.errors import InputError
 from qalygui.features.shortfall import saved, wording
 from qalygui.features.shortfall.agencies import DEFAULT_AGENCY, Agency, agencies, population_of
@@ -26,7 +27,7 @@ from qalygui.features.shortfall.tables import chances_table, terminal_table, tid
 from qalygui.parsing.words import name_key
 
 _UNUSED = ("pooling", "deaths_by_sex", "within_band")
-_SET_BY_SAVED = ("agency", "country", "cases", "sheet", "sex", *PARSERS, *General._fields)
+_SET_BY_SAVED = ("agency", "country", "cases", "sex", *PARSERS, *General._fields)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,9 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a table with case, age, female_share, remaining and perhaps draw",
     )
-    add("--sheet", help="the sheet of that file that holds them")
     add("--saved", action="store_true", help="the workbook's own cases, agency and settings")
     options.add_format(parser)
+    add_reading_flags(parser, of_deaths=False)
     options.add_calculation(parser, "calculation (one case needs --female-share or --sex)")
 
 
@@ -82,8 +83,8 @@ def _misuse(arguments: argparse.Namespace) -> str:
         return "give --country for one of the workbook's countries, or --saved for its own cases"
     if arguments.cases:
         return "" if arguments.remaining is None else "give --cases or --remaining, but not both"
-    if arguments.age is None or arguments.remaining is None or arguments.sheet:
-        return "give the patients' --age and --remaining, or a table of --cases (and its --sheet)"
+    if arguments.age is None or arguments.remaining is None:
+        return "give the patients' --age and --remaining, or a table of --cases"
     if _female_share(arguments) is None:
         return "give the patients' --female-share (such as 50%), or their --sex"
     return ""
@@ -107,17 +108,10 @@ def _cases(arguments: argparse.Namespace, rates: Steps) -> tuple[list[Case], dic
     if arguments.cases is None:
         assert share is not None
         return [Case(BASE_CASE, arguments.age, share, arguments.remaining)], {}
-    from qalygui.features.shortfall.reading import read_cases, sheets_of_cases
-    from qalygui.files.sheets import open_book
+    from qalygui.features.shortfall.reading import cases_kind
 
-    book = open_book(arguments.cases)
-    sheets = [book.sheet(arguments.sheet)] if arguments.sheet else sheets_of_cases(book, rates)
-    if len(sheets) > 1:
-        raise InputError(
-            f"Several sheets hold cases: {', '.join(s.name for s in sheets)}. Choose one with --sheet."
-        )
-    read = read_cases(sheets[0], rates)
-    for note in read.notes_for(read.table):
+    read = imported_from([arguments.cases], arguments, cases_kind(rates)).made
+    for note in read._replace(notes=[]).notes_for(read.table):
         notify(note)
     table = _filled_in(_filled_in(read.table, "age", arguments.age), "female_share", share)
     return check_cases(table)[0], {name_key(name): draws for name, draws in read.draws.items()}
@@ -177,6 +171,8 @@ def _from_workbook(analysis: Analysis) -> Submission | None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if not arguments.cases:
+        refuse_idle_flags(arguments, "--cases", of_deaths=False)
     if misuse := _misuse(arguments):
         raise argparse.ArgumentTypeError(misuse)
     analysis = options.load(arguments.workbook)

@@ -1,26 +1,21 @@
-"""Finding the heading row of a table of cases, and what each column holds."""
+"""What the headings of a table of cases say that each column holds."""
 
-from typing import NamedTuple
+import re
 
-from qalygui.analysis.data.parameters import Steps
-from qalygui.analysis.data.phrases import listed
-from qalygui.analysis.data.table import column_letters
-from qalygui.errors import InputError
-from qalygui.features.shortfall.measures import (
-    best_columns,
-    heading_of,
-    holds_life_years,
-    refuse_unsuitable,
-    words_of,
-)
-from qalygui.files.sheets import Sheet
-from qalygui.parsing.numbers import parse_cell
+import numpy as np
 
-WANTED = (
-    "It needs a row of headings: case, age, female_share, remaining and, for a model's draws, draw; "
-    "or draw, and then the name of each case."
-)
-HEADINGS_WITHIN = 30
+from qalygui.features.shortfall.measures import heading_of, holds_life_years, words_of
+from qalygui.files.importing.guessing.finding import numeric_columns
+from qalygui.files.importing.guessing.measures import Sheet, described
+from qalygui.files.importing.layout import FIGURES, Label, Table
+from qalygui.files.importing.pages import Page
+
+FIGURE_ROLES = {
+    "remaining": "Remaining QALYs",
+    "age": "Age",
+    "female_share": "Female share",
+    "male_share": "Male share",
+}
 _MOST_WORDS = 8
 _RESULTS = {"expected", "general", "shortfall", "absolute", "proportional", "incremental", "gained", "gain"}
 _NOT_A_MEAN = {"sd", "se", "min", "max", "lower", "upper", "range", "ci"}
@@ -34,28 +29,26 @@ _WORDS = {
     "age": {"age"},
 }
 """In the order in which they are tried, so that “Age group” names the case."""
-
-
-class Layout(NamedTuple):
-    row: int
-    candidates: dict[str, list[int]]
-    columns: dict[str, int]
-    is_male_share: bool
-    unused: list[str]
-
-    def refuse_doubles(self, sheet: Sheet) -> None:
-        for columns in self.candidates.values():
-            if len(columns) > 1:
-                both = (f"“{sheet.cell(self.row, c)}” (column {column_letters(c)})" for c in columns[:2])
-                raise InputError(
-                    f"{sheet.name}: {' and '.join(both)} seem to hold the same thing. Remove or rename one. {WANTED}"
-                )
-
-    def notes(self) -> list[str]:
-        found = [f"Columns not used: {listed(self.unused)}."] if self.unused else []
-        if self.is_male_share:
-            found.append("The female share was taken as 100% less the male share.")
-        return found
+_OTHER_OUTPUTS = {
+    *("cost", "costs", "icer", "nmb", "inmb", "nhb", "daly", "dalys"),
+    *("incremental", "inc", "incr", "delta", "diff", "difference", "gain", "gained"),
+    *("expected", "shortfall", "sd", "se"),
+}
+_OF_PATIENTS = {
+    "age",
+    "mean",
+    "start",
+    "baseline",
+    "years",
+    "female",
+    "male",
+    "share",
+    "proportion",
+    "percent",
+}
+_EFFECTS = re.compile(r"effects?[ ._]?\d+", re.IGNORECASE)
+"""The word of tools for the value of information."""
+_MEASURE = re.compile(r"(?<![^\W_])(?:total|remaining|qalys?)(?![^\W_])", re.IGNORECASE)
 
 
 def role_of(heading: str) -> str:
@@ -72,46 +65,71 @@ def role_of(heading: str) -> str:
     return role
 
 
-def _layout(sheet: Sheet, row: int, rates: Steps) -> Layout:
-    texts = {column: cell for column, cell in enumerate(sheet.rows[row]) if isinstance(cell, str)}
-    words = {column: words_of(heading_of(text).name) for column, text in texts.items()}
-    candidates: dict[str, list[int]] = {}
-    for column, text in texts.items():
-        role = role_of(text)
-        if role and not (role == "remaining" and holds_life_years(sheet, row, column)):
-            candidates.setdefault(role, []).append(column)
-    if "remaining" in candidates:
-        candidates["remaining"] = best_columns(sheet, row, candidates["remaining"], rates)
-    for role, columns in candidates.items():
-        exact = [column for column in columns if words[column] == role.split("_")]
-        candidates[role] = exact or columns
-    males = candidates.pop("male_share", [])
-    is_male_share = bool(males) and "female_share" not in candidates
-    if is_male_share:
-        candidates["female_share"] = males
-    chosen = {role: columns[0] for role, columns in candidates.items()}
-    unused = [f"“{text}”" for column, text in texts.items() if column not in chosen.values()]
-    return Layout(row, candidates, chosen, is_male_share, unused)
+def case_named(heading: str) -> str:
+    """``QALYs: under 65`` names the case ``under 65``."""
+    name = " ".join(_MEASURE.sub("", heading_of(heading).name).split()).strip(" _.,:-–")
+    return name[1:-1] if name.startswith("(") and name.endswith(")") else name
 
 
-def find_layout(sheet: Sheet, rates: Steps) -> Layout | None:
-    """The first row that names the remaining QALYs and the most else. ``rates`` chooses among their columns."""
-    layouts = [_layout(sheet, row, rates) for row in range(min(len(sheet.rows), HEADINGS_WITHIN))]
-    usable = [one for one in layouts if "remaining" in one.columns and not _has_figures(sheet, one)]
-    return max(usable, key=lambda layout: (len(layout.columns), -layout.row), default=None)
+def roles_of(sheet: Sheet) -> dict[int, str]:
+    """A heading that is a role's own name outranks others. What is no QALYs is read only to be refused."""
+    names = {n: next((t for t in one.texts if heading_of(t).name), "") for n, one in sheet.columns.items()}
+    roles = {n: role_of(name) for n, name in names.items() if not holds_life_years(sheet.columns[n].texts)}
+    exact = {n for n, role in roles.items() if words_of(heading_of(names[n]).name) == role.split("_")}
+    outranked = {roles[n] for n in exact} | ({"male_share"} if "female_share" in roles.values() else set())
+    found = {n: role for n, role in roles.items() if role in FIGURE_ROLES and role not in outranked}
+    found |= {n: roles[n] for n in exact if roles[n] in FIGURE_ROLES}
+    if "remaining" not in found.values():
+        unsuited = (
+            n for n, one in sheet.columns.items() if n not in roles or (any(one.texts) and not names[n])
+        )
+        found |= dict.fromkeys(unsuited, "remaining")
+    return found
 
 
-def refuse_other_measures(sheet: Sheet, rates: Steps) -> None:
-    """For cells in which no column of QALYs was found: life years and QALYs at another rate must not stand in."""
-    figures = (
-        row for row, cells in enumerate(sheet.rows) if any(isinstance(parse_cell(c), float) for c in cells)
+def _draws_label(page: Page, table: Table) -> Label | None:
+    """By its heading; or, as R and pandas write it, a first column without one that counts up."""
+    counts = [page.text(row, 0) for row in (table.first, table.first + 1)]
+    is_counted = (
+        table.headings and not page.text(table.headings[-1], 0) and counts in (["0", "1"], ["1", "2"])
     )
-    last = next(figures, 0) - 1
-    for column, cell in enumerate(sheet.rows[last] if last >= 0 else ()):
-        if isinstance(cell, str) and role_of(cell) in ("", "remaining"):
-            refuse_unsuitable(sheet, last, column, rates)
+    named = (label._replace(fill=False) for label in table.labels if label.role == "draw" and label.columns)
+    return next(named, Label("Draw", "draw", (0,)) if is_counted else None)
 
 
-def _has_figures(sheet: Sheet, layout: Layout) -> bool:
-    """Then it is a case with a name such as “Low QALYs”, and no heading."""
-    return any(isinstance(parse_cell(cell), float) for cell in sheet.rows[layout.row])
+def _case_columns(page: Page, table: Table, draws: Label | None, are_draws: bool) -> list[int]:
+    """Those of a table of draws with a column for each case; none if its cases run down the rows."""
+    headed = {
+        c: t
+        for row in table.headings
+        for c, t in page.line(row).items()
+        if not draws or c not in draws.columns
+    }
+    numeric = numeric_columns(page, np.arange(table.first, table.last + 1), range(page.width), None)
+    has_patients = any(role_of(text) and {*words_of(text)} <= _OF_PATIENTS for text in headed.values())
+    if has_patients or len(headed) < 2 or headed.keys() - set(numeric):
+        return []
+    columns = described(page, table._replace(figures=dict.fromkeys(headed, FIGURES))).columns
+    outputs = [column for column, text in headed.items() if _OTHER_OUTPUTS.isdisjoint(words_of(text))]
+    outputs = [column for column in outputs if not holds_life_years(columns[column].texts)] or outputs
+    of_qalys = [c for c in outputs if role_of(headed[c]) == "remaining" or _EFFECTS.fullmatch(headed[c])]
+    cases = of_qalys or (outputs if draws or are_draws else [])
+    is_one = len({case_named(headed[column]) for column in cases}) == 1 and not case_named(headed[cases[0]])
+    return sorted(cases) if len(cases) > 1 and not is_one else []
+
+
+def amended(are_draws: bool, page: Page, table: Table) -> Table:
+    """Among draws, a row without a name is of the case above it. ``are_draws`` is the user's word for it."""
+    draws = _draws_label(page, table)
+    own = [draws] if draws else []
+    if cases := _case_columns(page, table, draws, are_draws):
+        labels = (*own, Label("Case", "case", rows=table.headings[-1:]))
+        return table._replace(figures=dict.fromkeys(cases, "remaining"), labels=labels)
+    if are_draws and page.width == 1:
+        return table._replace(figures={0: "remaining"}, labels=())
+    others = [
+        one for one in table.labels if one.role != "draw" and not (draws and one.columns == draws.columns)
+    ]
+    others.sort(key=lambda one: words_of(one.name) != ["case"])
+    own += [one._replace(fill=bool(draws)) if one.role == "case" else one for one in others]
+    return table._replace(labels=tuple(own))

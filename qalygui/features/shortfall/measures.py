@@ -1,14 +1,13 @@
 """What a column's headings say of its figures: whether they are life years, and how they were discounted."""
 
 import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qalygui.analysis.data.parameters import Steps
-from qalygui.analysis.data.table import column_letters
 from qalygui.errors import InputError
 from qalygui.features.shortfall.entry_rates import discounting
-from qalygui.files.sheets import Sheet
-from qalygui.parsing.numbers import parse_cell, percent_text
+from qalygui.parsing.numbers import percent_text
 from qalygui.parsing.words import plain_words, spaced
 
 
@@ -24,7 +23,6 @@ _LETTERS = re.compile(r"(?i:(qalys?))[_.](u|ud|nd|d)$|(?<![^\W_])(u|ud|nd|d)[_.]
 _RATE = re.compile(r"(?:\bat\b|@|=)?\s*(\d+(?:[.,]\d+)?)\s*%(?:\s*(?:per (?:year|annum)|a year|p\.?a\b\.?))?")
 _ANSWER = re.compile(r"\s*[:=]\s*(?:no|none|off|false|0)\s*\)?$", re.IGNORECASE)
 _MOST_RATE = 0.1
-_FOOTNOTES_WITHIN = 5
 
 QALY_WORDS = {"qaly", "qalys", "quality"}
 MEASURE_WORDS = {"total", "mean", "remaining", "qaly", "qalys"}
@@ -92,57 +90,39 @@ def heading_of(text: str) -> Heading:
     return Heading(name, not undiscounted and rate != 0, rate)
 
 
-def _around(sheet: Sheet, row: int, column: int) -> list[str]:
-    """The texts that a column stands under, nearest first. One that spans several columns is in their first."""
-    below = sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []
-    is_units = not any(isinstance(parse_cell(cell), float) for cell in below)
-    cells = [sheet.cell(row + 1, column)] if is_units else []
-    for line in reversed(sheet.rows[:row]):
-        cells += [cell for cell in line[: column + 1] if cell is not None][-1:]
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    return [text for text in texts if "cost" not in text.casefold() or QALY_WORDS & set(words_of(text))]
+def heading_among(texts: Sequence[str]) -> Heading:
+    """``texts`` are all that is said of a column, its own heading first. Any may say how it was discounted."""
+    headings = [heading_of(text) for text in texts if "cost" not in text.casefold() or _speaks_of_qalys(text)]
+    name = next((one.name for one in headings if one.name), "")
+    return next((one for one in headings if one.is_discounted is not None), Heading(""))._replace(name=name)
 
 
-def _footnotes(sheet: Sheet, row: int) -> list[str]:
-    """Those that speak of QALYs."""
-    last = sheet.rows[max(row + 1, len(sheet.rows) - _FOOTNOTES_WITHIN) :]
-    filled = ([cell for cell in cells if cell is not None] for cells in last)
-    return [str(cells[0]) for cells in filled if len(cells) == 1 and "qaly" in str(cells[0]).casefold()]
+def _speaks_of_qalys(text: str) -> bool:
+    return bool(QALY_WORDS & set(words_of(text)))
 
 
-def heading_at(sheet: Sheet, row: int, column: int) -> Heading:
-    """Where it says nothing of discounting itself, a heading above it, a title or a footnote may."""
-    own = heading_of(str(sheet.cell(row, column)))
-    headings = (own, *map(heading_of, [*_around(sheet, row, column), *_footnotes(sheet, row)]))
-    return next((one for one in headings if one.is_discounted is not None), own)._replace(name=own.name)
-
-
-def holds_life_years(sheet: Sheet, row: int, column: int) -> bool:
+def holds_life_years(texts: Sequence[str]) -> bool:
     """By the nearest of its headings that names a measure."""
-    for text in (str(sheet.cell(row, column)), *_around(sheet, row, column)):
-        if QALY_WORDS & set(words_of(text)) or names_life_years(text):
-            return names_life_years(text)
-    return False
+    return next((names_life_years(t) for t in texts if _speaks_of_qalys(t) or names_life_years(t)), False)
 
 
-def best_columns(sheet: Sheet, row: int, columns: list[int], rates: Steps) -> list[int]:
+def best_columns(said: Mapping[int, Sequence[str]], rates: Steps) -> list[int]:
     """Of columns that differ only in their discounting, the one that suits the rate."""
-    headings = {column: heading_at(sheet, row, column) for column in columns}
+    headings = {column: heading_among(texts) for column, texts in said.items()}
     best: dict[tuple[str, ...], int] = {}
     for one in headings.values():
         best[one.quantity] = max(one.fit(rates), best.get(one.quantity, -1))
     return [column for column, one in headings.items() if one.fit(rates) == best[one.quantity]]
 
 
-def refuse_unsuitable(sheet: Sheet, row: int, column: int, rates: Steps) -> None:
+def refuse_unsuitable(where: str, texts: Sequence[str], rates: Steps) -> None:
     """A shortfall takes the remaining QALYs from the expected, so both must be QALYs, at one rate."""
-    where = f"{sheet.name}: “{sheet.cell(row, column)}” (column {column_letters(column)})"
-    if holds_life_years(sheet, row, column):
+    if holds_life_years(texts):
         raise InputError(
             f"{where} holds life years, and a shortfall is in QALYs. Give the model's QALYs with current "
             f"treatment, {discounting(rates)}."
         )
-    heading = heading_at(sheet, row, column)
+    heading = heading_among(texts)
     if heading.fit(rates) < 0:
         said = "discounted" if heading.is_discounted else "undiscounted"
         said += f" at {percent_text(heading.rate)}" if heading.rate else ""

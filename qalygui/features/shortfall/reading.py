@@ -1,254 +1,194 @@
-"""Reading a table of cases, with or without a model's draws, from a file or the clipboard."""
-
-from __future__ import annotations
+"""Cases, with or without a model's draws, as a kind of table for the importer."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from qalygui.analysis.data.parameters import Steps
 from qalygui.analysis.data.phrases import listed
-from qalygui.analysis.data.table import Table
+from qalygui.analysis.data.table import Table, column_letters
+from qalygui.analysis.results.table import Field, ResultTable
 from qalygui.errors import InputError
-from qalygui.features.shortfall.cases import BASE_CASE, PARSERS, as_shares, case_name
+from qalygui.features.shortfall import headings
+from qalygui.features.shortfall.agencies import DEFAULT_AGENCY, agencies
+from qalygui.features.shortfall.cases import BASE_CASE, PARSERS, as_shares
+from qalygui.features.shortfall.changes import ReadCases
 from qalygui.features.shortfall.draws import Draws
-from qalygui.features.shortfall.headings import WANTED, Layout, find_layout, refuse_other_measures
-from qalygui.features.shortfall.measures import refuse_unsuitable
+from qalygui.features.shortfall.measures import best_columns, refuse_unsuitable
 from qalygui.features.shortfall.schemas import CASES
-from qalygui.features.shortfall.wide import case_names, find_wide
 from qalygui.files import limits
-from qalygui.files.sheets import Sheet, address
-from qalygui.parsing.numbers import Cell, Kind, cell_text, parse_cell, parse_column
+from qalygui.files.importing import records
+from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.kind import Kind
+from qalygui.files.importing.layout import Label
+from qalygui.files.importing.questions import Chooser
+from qalygui.files.importing.reader.cells import mapped
+from qalygui.files.importing.reader.long import OTHER_SET, Long, key
+from qalygui.files.importing.records import Records
+from qalygui.parsing.numbers import Cell
 from qalygui.parsing.words import name_key, plain_words
 
-_UNSEEN = re.compile(r"[\s\x00-\x1f\u200b]+")
+_WANTED = (
+    "It needs a row of headings: case, age, female_share, remaining and, for a model's draws, draw; "
+    "or draw, and then the name of each case."
+)
 _NO_DRAW = ("", "base", "base case", "deterministic")
 """In the column of draws, these mark a case's own figures."""
 
 
-class ReadCases(NamedTuple):
-    table: Table
-    """A row for each case. What the file does not give is blank."""
-    draws: dict[str, Draws]
-    """By the name of the case."""
-    notes: list[str]
-    means: dict[str, float]
-    """The mean remaining QALYs of each case that came as draws alone."""
-
-    def passed_over(self, cases: Table) -> dict[str, float]:
-        """Of the cases that came as draws alone, those with other remaining QALYs in this table, and those QALYs."""
-        used = {name_key(case_name(cases, row)): cases["remaining"][row] for row in cases.filled_rows()}
-        own = {name: used.get(name_key(name)) for name in self.means}
-        return {
-            name: cell for name, cell in own.items() if isinstance(cell, float) and cell != self.means[name]
-        }
-
-    def notes_for(self, cases: Table) -> list[str]:
-        """With which figures are in use, once these cases have been put into that table."""
-        kept = self.passed_over(cases)
-        notes = [
-            f"“{name}” keeps its remaining QALYs of {own:g}; the mean of its draws is {self.means[name]:.2f}."
-            for name, own in kept.items()
-        ]
-        if averaged := [f"“{name}”" for name in self.means if name not in kept]:
-            notes.append(f"The figures of {listed(averaged)} are the means of the draws.")
-        return [*self.notes, *notes]
+def _at_the_rate(long: Long, rates: Steps) -> Long:
+    """With the columns of QALYs that are discounted as the expected QALYs are."""
+    around = [*long.titles(), *(text for text in records.footnotes(long) if "qaly" in text.casefold())]
+    said = {n: [*records.headings_over(long, n), *around] for n in records.columns_of(long, "remaining")}
+    if not said:
+        raise InputError(f"{long.name()}: no table of cases was found. {_WANTED}")
+    best = best_columns(said, rates)
+    for column in best:
+        where = f"{long.name()}: “{records.heading(long, column)}” (column {column_letters(column)})"
+        refuse_unsuitable(where, said[column], rates)
+    return long.leave(long["column"].isin(said.keys() - best), OTHER_SET)
 
 
-class _Line(NamedTuple):
-    row: int
-    draw: str
-    figures: dict[str, float | None]
+def _with_names(long: Long, label: Label) -> Long:
+    """A case has one spelling. One that heads a column is named without the words for its figures."""
+    spellings: dict[str, str] = {}
+
+    def named(levels: list[str]) -> list[str]:
+        names = [headings.case_named(level) or level for level in levels] if label.rows else levels
+        return [spellings.setdefault(name_key(name), name) for name in names]
+
+    return long.changed(**{key(label.name): mapped(long.label(label.name), named)})
 
 
-def sheets_of_cases(sheets: Iterable[Sheet], rates: Steps) -> list[Sheet]:
-    """At least one. Hidden sheets count only where no other does."""
-    sheets = list(sheets)
-    found = [sheet for sheet in sheets if find_layout(sheet, rates)]
-    found = found or [sheet for sheet in sheets if find_wide(sheet, rates)]
-    if not found:
-        for sheet in sheets:
-            refuse_other_measures(sheet, rates)
-        raise InputError(f"No table of cases was found. {WANTED}")
-    return [sheet for sheet in found if not sheet.hidden] or found
-
-
-def _body(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int]:
-    """The rows of figures: not blank rows, repeated headings, footnotes, or summaries of the draws."""
-    headings, rows, left_out = sheet.rows[layout.row], [], []
-    for row in range(layout.row + 1, len(sheet.rows)):
-        cells = sheet.rows[row]
-        filled = [cell for cell in cells if cell is not None]
-        if not filled or cells == headings:
-            continue
-        draw = sheet.cell(row, layout.columns.get("draw", -1))
-        is_summary = isinstance(draw, str) and not draw.isdigit() and not _is_draw_label(draw)
-        is_note = len(filled) == 1 and isinstance(parse_cell(filled[0]), str)
-        is_lone_figure = sheet.cell(row, layout.columns["remaining"]) is not None and len(layout.columns) == 1
-        if is_summary or (is_note and not is_lone_figure):
-            left_out.append(f"row {row + 1} (“{str(filled[0])[:40]}”)")
-        elif any(isinstance(parse_cell(cell), float) for cell in cells[len(headings) :]):
-            raise InputError(
-                f"{sheet.name}: row {row + 1} has more cells than there are headings. Give every column a "
-                "heading; or, if commas mark decimals, separate the columns with semicolons."
-            )
-        else:
-            rows.append(row)
-    if left_out:
-        notes.append(f"Left out, as a note or a summary: {listed(left_out)}.")
-    if not rows:
-        raise InputError(f"{sheet.name}: there are no cases under the headings. Add a row for each.")
-    return rows
-
-
-def _is_draw_label(text: str) -> bool:
-    """``17``, ``Run 17`` or ``deterministic``, but not ``Mean`` or ``97.5%``."""
+def _is_summary(text: str) -> bool:
+    """``Mean`` or ``97.5%``, but not ``17``, ``Run 17`` or ``deterministic``."""
     words = plain_words(text)
-    return words in _NO_DRAW or (
-        words[-1].isdigit() and "%" not in text and not words.startswith(("p2 5", "p97 5"))
-    )
+    is_numbered = words[-1:].isdigit() and "%" not in text and not words.startswith(("p2 5", "p97 5"))
+    return not (is_numbered or words in _NO_DRAW)
 
 
-def _figures(sheet: Sheet, layout: Layout, rows: Sequence[int], key: str) -> list[float | None]:
+def _lies_among(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
+    draws = records.numbers(others["remaining"])
+    return bool(records.numbers(rows["remaining"]).between(draws.min(), draws.max()).all())
+
+
+def _figures(found: Records, role: str) -> list[float | None]:
     """One column as numbers, or an error that names the cell."""
-    column = layout.columns.get(key, -1)
-    cells = parse_column([sheet.cell(row, column) for row in rows])
-    if key == "female_share":
-        cells = as_shares(cells)
+    own = "female_share" if role == "male_share" else role
+    cells = as_shares(found.of(role)) if own == "female_share" else found.of(role)
     values: dict[Cell, float | None] = {None: None}
-    for row, cell in zip(rows, cells, strict=True):
+    for at, cell in enumerate(cells):
         try:
-            if cell is None and key == "remaining":
+            if cell is None and role == "remaining":
                 raise InputError("the cell is blank. Enter a number, or remove the row.")
             if cell not in values:
-                values[cell] = PARSERS[key](cell)
+                values[cell] = round(1 - PARSERS[own](cell), 15) if role != own else PARSERS[own](cell)
         except InputError as error:
-            raise InputError(
-                f"{sheet.name} ({address(row, column)}), {CASES.column(key).title}: {error}"
-            ) from None
-    if key == "female_share" and layout.is_male_share:
-        values = {cell: None if value is None else round(1 - value, 15) for cell, value in values.items()}
+            raise InputError(f"{found.where(at, role)}, {headings.FIGURE_ROLES[role]}: {error}") from None
     return [values[cell] for cell in cells]
 
 
-def _lines_by_case(sheet: Sheet, layout: Layout, rows: Sequence[int], unnamed: str) -> dict[str, list[_Line]]:
-    """Among draws, a row without a name belongs to the case above it."""
-    figures = {key: _figures(sheet, layout, rows, key) for key in PARSERS}
-    names, draws = (
-        parse_column([sheet.cell(row, layout.columns.get(key, -1)) for row in rows], Kind.TEXT)
-        for key in ("case", "draw")
-    )
-    if len(layout.columns) == 1:  # nothing but remaining QALYs: they can only be draws
-        draws = [str(row) for row in rows] if len(rows) > 1 else draws
-    cases: dict[str, list[_Line]] = {}
-    spellings: dict[str, str] = {}
-    name = unnamed
-    for index, row in enumerate(rows):
-        draw = cell_text(draws[index])
-        if not draw.isdigit() and plain_words(draw) in _NO_DRAW:
-            draw = ""
-        if names[index] is not None:
-            name = _UNSEEN.sub(" ", cell_text(names[index])).strip()
-        elif index and not draw and "draw" not in layout.columns:
-            name = f"Case {index + 1}"
-        name = spellings.setdefault(name_key(name), name)
-        cases.setdefault(name, []).append(_Line(row, draw, {key: figures[key][index] for key in PARSERS}))
-    return cases
-
-
-def _refuse_repeats(where: str, name: str, lines: Sequence[_Line]) -> None:
-    first_rows: dict[str, int] = {}
-    for line in lines:
-        first = first_rows.setdefault(line.draw, line.row)
-        if first != line.row:
-            what = f"draw {line.draw} of “{name}”" if line.draw else f"“{name}”"
-            raise InputError(
-                f"{where}: rows {first + 1} and {line.row + 1} are both {what}. Give each case its own name, "
-                "and each of its draws its own number in a column headed “draw”."
-            )
-
-
-def _case(where: str, name: str, lines: Sequence[_Line]) -> tuple[list[Cell], Draws]:
+def _case(found: Records, rows: Sequence[int]) -> tuple[list[Cell], Draws]:
     """Its row, and its draws. A figure of its own that it lacks is the mean of the draws."""
-    _refuse_repeats(where, name, lines)
-    own = next((line.figures for line in lines if not line.draw), {})
-    drawn = [line for line in lines if line.draw]
-    cells: list[Cell] = [name]
+    lines = found.cells.iloc[list(rows)]
+    drawn, own = lines[lines["draw"].notna()], lines[lines["draw"].isna()]
+    cells: list[Cell] = [lines["case"].iat[0]]
     draws = {}
-    for key in PARSERS:
-        values = [value for line in drawn if (value := line.figures[key]) is not None]
+    for role in PARSERS:
+        values = drawn[role].dropna().tolist()
         varies = len(set(values)) > 1
         if varies and len(values) < len(drawn):
-            row = next(line.row for line in drawn if line.figures[key] is None)
-            raise InputError(f"{where}: row {row + 1} has no {CASES.column(key).title.lower()}. Enter it.")
+            where = found.where(int(drawn[role].isna().idxmax()), role)
+            raise InputError(f"{where}: this draw has no {CASES.column(role).title.lower()}. Enter it.")
         mean = math.fsum(values) / len(values) if varies else next(iter(values), None)
-        cells.append(mean if own.get(key) is None else own[key])
-        if values and (varies or key == "remaining" or mean != cells[-1]):
-            draws[key] = np.resize(values, len(drawn))
+        cells.append(next(iter(own[role].dropna()), mean))
+        if values and (varies or role == "remaining" or mean != cells[-1]):
+            draws[role] = np.resize(values, len(drawn))
     return cells, draws
 
 
-def _wide_cases(sheet: Sheet, wide: Layout, unnamed: str, notes: list[str]) -> dict[str, list[_Line]]:
-    """Each column is read as a table of one case. It may end before the others."""
-    names = case_names(sheet, wide, unnamed)
-    cases: dict[str, list[_Line]] = {}
-    layouts = {column: wide._replace(columns={**wide.columns, "remaining": column}) for column in names}
-    body = _body(sheet, next(iter(layouts.values())), notes)
-    for column, name in names.items():
-        last = max((row for row in body if sheet.cell(row, column) is not None), default=-1)
-        rows = [row for row in body if row <= last]
-        cases |= _lines_by_case(sheet, layouts[column], rows or body, name)
-    notes.append(
-        f"Each column was read as one case's remaining QALYs: {listed([f'“{name}”' for name in cases])}. "
-        "Remove any that is not with current treatment."
+def _read(
+    rates: Steps, unnamed: str, is_at_cursor: bool, long: Long, chooser: Chooser, result: Imported
+) -> None:
+    long = _at_the_rate(records.one_table(long, chooser), rates)
+    of_cases, of_draws = records.labelled(long, "case"), records.labelled(long, "draw")
+    found = records.records(
+        _with_names(long, of_cases) if of_cases else long, {"case": of_cases, "draw": of_draws}, chooser
     )
-    return cases
+    found = records.without_summaries(found, "draw", _is_summary, _lies_among, chooser)
+    if is_wide := bool(of_cases and of_cases.rows):  # a column may end before the others
+        found = found.take(found.cells["remaining"].notna()[::-1].groupby(found.cells["case"]).cummax()[::-1])
+        names = listed([f"“{name}”" for name in found.cells["case"].unique()])
+        chooser.note(
+            f"Each column was read as one case's remaining QALYs: {names}. Leave out any that is not with "
+            "current treatment."
+        )
+    if unused := records.unused_headings(found):
+        chooser.note(f"Columns not used: {listed(unused)}.")
+    share = (
+        "male_share" if "male_share" in found.cells and "female_share" not in found.cells else "female_share"
+    )
+    if share == "male_share":
+        chooser.note("The female share was taken as 100% less the male share.")
+
+    is_lone = list(found.cells) == ["remaining"] and len(found.cells) > 1 and not is_at_cursor
+    are_rows_draws = not of_draws and (is_wide or is_lone)
+    draws = [str(row) for row in found.places["row"]] if are_rows_draws else found.of("draw")
+    found = found.with_cells(
+        case=[
+            name or (f"Case {at + 1}" if at and not (of_draws or are_rows_draws) else unnamed)
+            for at, name in enumerate(found.of("case"))
+        ],
+        draw=[
+            draw if draw and (draw.isdigit() or plain_words(draw) not in _NO_DRAW) else None for draw in draws
+        ],
+        age=_figures(found, "age"),
+        female_share=_figures(found, share),
+        remaining=_figures(found, "remaining"),
+    )
+    records.refuse_repeats(found, ("case", "draw"))
+    by_case = found.cells.groupby("case", sort=False)
+    limits.check_count(by_case.ngroups, limits.MAX_TABLE_ROWS, "cases", long.name())
+    cases = {str(name): _case(found, rows.index) for name, rows in by_case}
+    have_own = set(found.cells["case"][found.cells["draw"].isna()])
+    result.made = ReadCases(
+        Table.of(CASES).with_rows([cells for cells, _ in cases.values()]),
+        {name: drawn for name, (_, drawn) in cases.items() if drawn},
+        [note.text for note in chooser.notes],
+        {name: cells[-1] for name, (cells, _) in cases.items() if name not in have_own},  # type: ignore[misc]
+        is_named=bool(of_cases or of_draws),
+    )
 
 
-def figures_by_column(sheet: Sheet, layout: Layout, rates: Steps) -> list[list[Cell]]:
-    """The table under headings of our own, to be pasted at the cursor."""
-    _refuse_unusable(sheet, layout, rates)
-    rows, columns = _body(sheet, layout, []), dict[str, Sequence[Cell]]()
-    if "case" in layout.columns:
-        columns["case"] = parse_column([sheet.cell(row, layout.columns["case"]) for row in rows], Kind.TEXT)
-    columns |= {key: _figures(sheet, layout, rows, key) for key in PARSERS if key in layout.columns}
-    titles: list[Cell] = [CASES.column(key).title for key in columns]
-    return [titles, *map(list, zip(*columns.values(), strict=True))]
+def _preview(imported: Imported) -> ResultTable:
+    read: ReadCases = imported.made
+    fields = [Field(column.key, column.title, "" if column.identifies else ".6g") for column in CASES.columns]
+    counts = {name: len(draws["remaining"]) for name, draws in read.draws.items()}
+    rows = [(*cells, counts.get(str(cells[0]))) for cells in read.table.rows()]
+    return ResultTable(CASES.title, [*fields, Field("draws", "Draws", ",d")], rows)
 
 
-def _refuse_unusable(sheet: Sheet, layout: Layout, rates: Steps) -> None:
-    for column in layout.candidates["remaining"]:
-        refuse_unsuitable(sheet, layout.row, column, rates)
-    layout.refuse_doubles(sheet)
-
-
-def read_cases(sheet: Sheet, rates: Steps, unnamed: str = BASE_CASE, are_draws: bool = False) -> ReadCases:
+def cases_kind(
+    rates: Steps, unnamed: str = BASE_CASE, are_draws: bool = False, is_at_cursor: bool = False
+) -> Kind:
     """``rates`` are those of the expected QALYs, and ``unnamed`` is the case's name where the table gives none.
 
-    ``are_draws`` is the user's word for it.
+    A lone column of QALYs holds draws, unless it is pasted at the cursor.
     """
-    if wide := find_wide(sheet, rates, are_draws):
-        for column in wide.candidates["remaining"]:
-            refuse_unsuitable(sheet, wide.row, column, rates)
-        notes = wide.notes()
-        cases = _wide_cases(sheet, wide, unnamed, notes)
-    elif layout := find_layout(sheet, rates):
-        _refuse_unusable(sheet, layout, rates)
-        notes = layout.notes()
-        cases = _lines_by_case(sheet, layout, _body(sheet, layout, notes), unnamed)
-    else:
-        refuse_other_measures(sheet, rates)
-        raise InputError(f"{sheet.name}: no table of cases was found. {WANTED}")
-    limits.check_count(len(cases), limits.MAX_TABLE_ROWS, "cases", sheet.name)
-    rows, draws, means = [], {}, {}
-    for name, lines in cases.items():
-        cells, drawn = _case(sheet.name, name, lines)
-        rows.append(cells)
-        if drawn:
-            draws[name] = drawn
-        if all(line.draw for line in lines) and isinstance(cells[-1], float):
-            means[name] = cells[-1]
-    return ReadCases(Table.of(CASES).with_rows(rows), draws, notes, means)
+    return Kind(
+        "cases",
+        "Cases",
+        {"case": "Case", "draw": "Draw", "label": "Another label"},
+        headings.FIGURE_ROLES,
+        headings.roles_of,
+        partial(_read, rates, unnamed, is_at_cursor),
+        role_of=headings.role_of,
+        amended=partial(headings.amended, are_draws),
+        preview=_preview,
+    )
+
+
+KIND = cases_kind(agencies()[DEFAULT_AGENCY].discount)

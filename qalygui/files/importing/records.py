@@ -1,6 +1,6 @@
 """Tables without ages, such as costs and groups: a row of the file is a record, with a cell for each role."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from qalygui.analysis.results.table import Field, ResultTable
 from qalygui.errors import InputError
 from qalygui.files.importing import sets
 from qalygui.files.importing.guessing.measures import Sheet
-from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SECTION, SEVERAL, TABLE, TOTAL, Label
+from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SEVERAL, TABLE, TOTAL, Label
 from qalygui.files.importing.questions import Choice, Chooser, Question, meaning_of
 from qalygui.files.importing.reader.cells import column_texts, heading_texts, mapped
 from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, USED, Long
@@ -30,6 +30,8 @@ class Records(NamedTuple):
     """A column for each role that the file has. A cell that is no number is its text, and a blank is None."""
     places: pd.DataFrame
     """For each of those cells, its column in the file, or -1; and the ``row`` of each record."""
+    labels: Mapping[str, Label]
+    """By role."""
     long: Long
 
     def of(self, role: str) -> list[Any]:
@@ -41,7 +43,7 @@ class Records(NamedTuple):
 
     def take(self, rows: Sequence[bool] | pd.Series) -> "Records":
         cells, places = (part[np.asarray(rows, bool)].reset_index(drop=True) for part in self[:2])
-        return Records(cells, places, self.long)
+        return self._replace(cells=cells, places=places)
 
     def where(self, at: int, role: str) -> str:
         row, column = self.places["row"].iat[at], self.places[role].iat[at] if role in self.places else -1
@@ -60,10 +62,14 @@ class Records(NamedTuple):
 
 
 def by_headings(role_of: Callable[[str], str], roles: Collection[str]) -> Callable[[Sheet], dict[int, str]]:
-    """For a kind's ``roles_of``: each column's role is what the nearest of its headings says."""
+    """For a kind's ``roles_of``: each column's role is what its own heading says, else with those above it."""
 
     def roles_of(sheet: Sheet) -> dict[int, str]:
-        said = {n: next(filter(None, map(role_of, one.texts)), "") for n, one in sheet.columns.items()}
+        said = {
+            column: role_of(one.texts[0]) or role_of(" ".join(reversed(one.texts)).strip())
+            for column, one in sheet.columns.items()
+            if one.texts
+        }
         return {column: role for column, role in said.items() if role in roles}
 
     return roles_of
@@ -93,10 +99,10 @@ def footnotes(long: Long) -> list[str]:
     return [", ".join(line.values()) for line in map(page.line, rows) if line]
 
 
-def unused_headings(long: Long, roles: Collection[str]) -> list[str]:
-    """In quotation marks. ``roles`` are those of the labels that are used."""
-    table = long.tables()[0]
-    used = {*long.present("column"), *(c for one in table.labels if one.role in roles for c in one.columns)}
+def unused_headings(found: Records) -> list[str]:
+    """In quotation marks."""
+    long, table = found.long, found.long.tables()[0]
+    used = {*long.present("column"), *(column for label in found.labels.values() for column in label.columns)}
     line = long.files.page(table).line(table.headings[-1]) if table.headings else {}
     return [f"“{text[:40]}”" for column, text in line.items() if column not in used]
 
@@ -169,14 +175,14 @@ def records(long: Long, labels: dict[str, Label | None], chooser: Chooser) -> Re
         column[numbers[own]], place[numbers[own]] = values[own], long["column"][own]
         cells[role], places[role] = np.where(column == "", None, column), place  # type: ignore[assignment,call-overload]
     _note_skipped(long, chooser)
-    return Records(pd.DataFrame(cells, dtype=object), firsts[["row"]].assign(**places), long)
+    return Records(pd.DataFrame(cells, dtype=object), firsts[["row"]].assign(**places), given, long)
 
 
 def _note_skipped(long: Long, chooser: Chooser) -> None:
     for table in long.tables():
-        page, rows = long.files.page(table), sorted([*table.skipped, *table.banners])
+        page, rows = long.files.page(table), sorted([*table.skipped, *table.banners, table.last + 1])
         headings = [page.line(row) for row in table.headings]
-        lines = {row: page.line(row) for row in rows if row > table.first}
+        lines = {row: page.line(row) for row in rows if table.first < row < page.height}
         if said := [
             f"row {n + 1} (“{one[min(one)][:40]}”)" for n, one in lines.items() if one and one not in headings
         ]:
@@ -192,7 +198,7 @@ def refuse_repeats(found: Records, roles: Sequence[str]) -> None:
     rows = found.places["row"][(keys == keys.iloc[at]).all(axis=1)].tolist()
     long, twins = found.long, found.long.take(found.long["row"].isin(rows))
     for name in sets.varying(twins):
-        if not long.labels[name].rows and (name == SECTION or long.labels[name].role not in roles):
+        if not long.labels[name].rows and long.labels[name] not in found.labels.values():
             raise sets.question(long, name, False)
     named = ", ".join(f"{role} “{cell}”" for role in roles if (cell := found.of(role)[at]))
     raise InputError(
@@ -209,7 +215,7 @@ def without_summaries(
     chooser: Chooser,
 ) -> Records:
     """A total or a mean is left out where its label ``says`` so, and its rows' arithmetic ``agrees`` with the rest."""
-    if not (label := labelled(found.long, role)) or role not in found.cells:
+    if not (label := found.labels.get(role)):
         return found
     names = found.cells[role]
     given = {level: chooser.meaning(label.name, level) for level in names.dropna().unique()}

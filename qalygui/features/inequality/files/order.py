@@ -1,32 +1,21 @@
 """Which end of a file's numbering is the most deprived. Publishers number in opposite directions."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from qalygui.errors import InputError
 from qalygui.features.inequality.inputs import LEAST, MOST, end_named
-from qalygui.parsing.numbers import Cell, cell_text
+from qalygui.files.importing.questions import Chooser
+from qalygui.parsing.numbers import Cell
 
 End = Literal["lowest", "highest"]
 """Which of the file's numbers is the most deprived; for groups without numbers, ``lowest`` is the first."""
 
+FLAG = "most-deprived"
 _STATED = re.compile(r"(?<![\d.])(\d{1,3}) ?(?:=|:|is|being|represents|denotes|\(|-|–) ?([^\d,;.()]{4,40})")
 _NUMBER = re.compile(r"(?<![\d.,])\d{1,3}(?![\d.,]*\d|\s*%)")
-
-
-class Undecided(InputError):
-    """The file leaves something open that only the user can say."""
-
-    def __init__(self, option: str, question: str, answers: Mapping[str, str], suggested: str = "") -> None:
-        """``answers`` gives the words for each value of the option. The file speaks for a ``suggested`` one."""
-        listed = "; ".join(
-            value if value == words else f"{value} ({words})" for value, words in answers.items()
-        )
-        super().__init__(f"{question} Choose with --{option}: {listed}.")
-        self.option, self.question, self.answers, self.suggested = option, question, answers, suggested
 
 
 class Numbered(NamedTuple):
@@ -72,25 +61,26 @@ def _by_health(rows: Sequence[Numbered]) -> End | None:
     return "lowest" if min(steps) > 0 else "highest" if max(steps) < 0 else None
 
 
-def decide(rows: Sequence[Numbered], texts: Sequence[str], given: End | None, infer: bool) -> tuple[End, str]:
-    """The most deprived end, and a sentence that says so and why. Without ``infer``, only words settle it."""
+def decide(rows: Sequence[Numbered], texts: Sequence[str], infer: bool, chooser: Chooser) -> str:
+    """The most deprived ``End``, with a note that says so and why. Without ``infer``, only words settle it."""
     first, last = (pick(rows, key=lambda row: row.number).name for pick in (min, max))
-    most: dict[End, str] = {"lowest": first, "highest": last}
+    most = {"lowest": first, "highest": last}
     stated, likely = _stated(rows, texts), _by_health(rows)
-    if given:
-        end, why = given, "as chosen"
-    elif len(stated) == 1:
-        end, why = stated.pop(), "as the file says"
+    default, why, flag = "", "as the file says", ""
+    if len(stated) == 1:
+        default = min(stated)
     elif likely and infer and not stated:
-        end, why = likely, "because health rises at every step from there; the file itself does not say"
-    else:
-        question = "The file contradicts itself on" if stated else "The file does not say"
-        question += " which group is the most deprived, and publishers number them in both directions."
-        question += f" Health is lowest in “{most[likely]}”, and rises at every step." if likely else ""
-        answers = {str(end): f"“{name}” is the most deprived" for end, name in most.items()}
-        raise Undecided("most-deprived", question, answers, likely or "")
+        default, flag = likely, f"--{FLAG}"
+        why = "because health rises at every step from there; the file itself does not say"
+    question = "The file contradicts itself on" if stated else "The file does not say"
+    question += " which group is the most deprived, and publishers number them in both directions."
+    question += f" The lowest is “{first}”, and the highest “{last}”."
+    question += f" Health is lowest in “{most[likely]}”, and rises at every step." if likely else ""
+    end = chooser.pick(FLAG, "The most deprived", most, default, question)
+    why, flag = ("as chosen", "") if chooser.answer(FLAG) else (why, flag)
     least = last if end == "lowest" else first
-    return end, f"“{cell_text(most[end])}” is read as the most deprived and “{least}” as the least, {why}."
+    chooser.note(f"“{most[end]}” is read as the most deprived and “{least}” as the least, {why}.", flag=flag)
+    return end
 
 
 def contradicts_rank(rows: Sequence[Numbered], texts: Sequence[str]) -> bool:
