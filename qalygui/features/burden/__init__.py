@@ -16,5 +16,5 @@ FEATURE = Feature(
     datasets=(CAUSES, AREAS, PEOPLE),
     holds_countries=True,
     imports=True,
-    takes_sets="take_scan",
+    takes_sets="take_files",
 )

@@ -15,7 +15,7 @@ FEATURE = Feature(
     datasets=(COSTS,),
     imports=True,
     reads_models=True,
-    takes_sets="take_scan",
+    takes_sets="take_files",
     live_sheets=("programme", "programme deaths", "programme values", "programme lives", "programme years"),
     job="Appraise a programme",
 )

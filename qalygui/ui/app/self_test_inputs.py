@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QApplication
 from qalygui.analysis.data.datasets import datasets_of
 from qalygui.analysis.results.valuing import current_result
 from qalygui.feature import features
-from qalygui.files.importing.scan import scan_files
+from qalygui.files.importing.pages import open_files
 from qalygui.ui.app.self_test_checks import expect, look_over
 from qalygui.ui.importing.add_country import AddCountryDialog
 from qalygui.ui.importing.dialog import ImportDialog
 from qalygui.ui.importing.library import LibraryDialog
-from qalygui.ui.importing.whole_dialog import WholeTableDialog
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.pages.input_view import InputView
 from qalygui.ui.window.main_window import MainWindow
 from qalygui.ui.window.pages import PAGES
@@ -72,7 +72,7 @@ def _import_one_set(window: MainWindow, path: Path) -> str:
 
 
 def _press_add() -> None:
-    if isinstance(dialog := QApplication.activeModalWidget(), WholeTableDialog):
+    if isinstance(dialog := QApplication.activeModalWidget(), TableDialog):
         if dialog.add.isEnabled():
             dialog.add.click()
         else:
@@ -87,7 +87,7 @@ def _import_many_sets(window: MainWindow, path: Path) -> Iterator[str]:
         before = datasets_of(window.document.analysis, feature.key)
         view = window.pages.show_page(feature.key)
         pressing.start()
-        getattr(view, feature.takes_sets)(scan_files([path]))
+        getattr(view, feature.takes_sets)(open_files([path]))
         pressing.stop()
         after = datasets_of(window.document.analysis, feature.key)
         expect(after != before, f"{feature.title} did not take a table of deaths")

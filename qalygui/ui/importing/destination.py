@@ -19,7 +19,8 @@ from qalygui.files.importing import adding
 from qalygui.files.importing.deaths.joining import completes
 from qalygui.files.importing.effects import place_of, relatives, suggested_name
 from qalygui.files.importing.imported import TABLE_KEYS, Imported
-from qalygui.files.importing.recipe import Recipe
+from qalygui.files.importing.layout import Layout
+from qalygui.files.importing.questions import KEEP
 from qalygui.parsing.numbers import percent_text
 from qalygui.ui.importing.choice_form import make_searchable
 from qalygui.ui.widgets.basic import SPACING, label, tip
@@ -32,19 +33,24 @@ _LIBRARY = "\0library:"
 _STRETCH = {"country": 3, "norms": 3, "rate": 0, "each": 0}
 
 
+def _count_areas(imported: Imported) -> int:
+    """Under the label of areas; with none, under the first that tells the file's tables apart."""
+    roles = {label.name: label.role for label in imported.layout.labels()}
+    choices = (choice for choice in imported.choices if choice.key == KEEP)
+    return next((len(c.options) for c in sorted(choices, key=lambda c: roles.get(c.label) != "area")), 0)
+
+
 class Destination(QWidget):
     changed = Signal()
 
     def __init__(self, analysis: Analysis, from_page: bool = False) -> None:
         super().__init__()
         self._analysis, self._from_page = analysis, from_page
-        self._imported = Imported(Recipe("life-table"))
+        self._imported = Imported(Layout("life-table"))
         self._is_named = False
         self._picked: set[str] = set()
         self._areas = 0
         self.country = self._country_box()
-        self.cause = QLineEdit(placeholderText="Such as influenza")
-        self.cause.setAccessibleName("Cause of death")
         self.lenders = {key: self._lender_box(key) for key in _LENDING}
         self.rate = QLineEdit(percent_text(DEFAULT_RATE))
         self.rate.setMaximumWidth(85)
@@ -59,9 +65,9 @@ class Destination(QWidget):
             tip("Each area becomes a country. One that is already here has its life table replaced.")
         )
         self.each.toggled.connect(self._arrange)
-        titles = {"country": "Country", "cause": "Cause of death", **_LENDING, "rate": "Discount rate"}
+        titles = {"country": "Country", **_LENDING, "rate": "Discount rate"}
         titles |= {"like": "Norms, deaths and discount rate from", "each": ""}
-        self._fields: dict[str, QWidget] = {"country": self.country, "cause": self.cause, **self.lenders}
+        self._fields: dict[str, QWidget] = {"country": self.country, **self.lenders}
         self._fields |= {"rate": self.rate, "like": self.like, "each": self.each}
         self._labels = {
             key: label(title, "heading" if key == "country" else "plain") for key, title in titles.items()
@@ -130,12 +136,8 @@ class Destination(QWidget):
 
     def follow(self, imported: Imported) -> None:
         self._imported = imported
-        areas = (len(choice.options) for choice in imported.choices if choice.key == "area")
-        self._areas = next(areas, 0) if imported.kind == "life-table" else 0
+        self._areas = _count_areas(imported) if imported.kind == "life-table" else 0
         self.each.setText(f"Add all {self._areas:,} areas")
-        if not self.cause.isModified():
-            self.cause.setText(imported.source.cause)
-            self.cause.setCursorPosition(0)
         if not self._is_named and not imported.error:
             with QSignalBlocker(self.country):
                 self.country.setEditText(suggested_name(imported, self._analysis, self._from_page))
@@ -163,8 +165,8 @@ class Destination(QWidget):
                 editor.setCursorPosition(0)
         if "rate" not in self._picked:
             self.rate.setText(percent_text(self._likely_rate(lacking)))
-        shown = {"country", *lacking} | ({"rate"} if self.is_new else set())
-        shown |= {"cause"} if self._imported.kind == "deaths" else {"each"} if self._areas > 1 else set()
+        shown = {"country"} if self._imported.error else {"country", *lacking, *["rate"] * self.is_new}
+        shown |= {"each"} if self._areas > 1 else set()
         shown = {"like", "each"} if self.takes_each_area else shown
         for position, (key, field) in enumerate(self._fields.items()):
             field.setVisible(key in shown)
@@ -207,29 +209,16 @@ class Destination(QWidget):
         table = population.table(TABLE_KEYS[self._imported.kind])
         is_filled = any(table.has(column.key) for column in table.schema.columns if not column.identifies)
         if self._imported.kind == "deaths" and sex:
-            if completes(self.imported(), table):
+            if completes(self._imported, table):
                 return f"Adds the {sex} deaths to {population.name}'s {OTHER_SEX[sex]} deaths."
             if is_filled:
                 return f"Replaces all the deaths of {population.name} with those of {sex}s. Undo brings the old back."
         verb = "Replaces" if is_filled else "Fills in"
         return f"{verb} the {sex + ' ' if sex else ''}{thing} of {population.name}. Undo brings the old back."
 
-    def imported(self) -> Imported:
-        """With the cause that was typed."""
-        imported = self._imported
-        if imported.kind != "deaths" or not self.cause.isModified():
-            return imported
-        cause = " ".join(self.cause.text().split())
-        recipe = (
-            Recipe.from_json(imported.source.recipe).answering("cause", cause).to_json()
-            if imported.source.recipe
-            else ""
-        )
-        return replace(imported, source=imported.source._replace(cause=cause, recipe=recipe))
-
     def apply(self, analysis: Analysis) -> Analysis:
         lacking = adding.lacking(analysis, self.name, self._imported)
-        added = adding.add(analysis, self.imported(), self.name, {key: self._lent(key) for key in lacking})
+        added = adding.add(analysis, self._imported, self.name, {key: self._lent(key) for key in lacking})
         if not self.is_new:
             return added
         return edits.set_fact(added, added.country, "discount", parse_rate(self.rate.text()))

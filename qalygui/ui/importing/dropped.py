@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qalygui.errors import InputError
-from qalygui.files.importing.deaths.whole import read_whole
-from qalygui.files.importing.reading import guess_kind
-from qalygui.files.importing.recipe import Recipe
-from qalygui.files.importing.scan import Scan, scan_files
+from qalygui.files.importing.importing import convert, layout_for
+from qalygui.files.importing.kinds import DEATHS, guess_kind, whole_table
+from qalygui.files.importing.pages import Files, open_files
 from qalygui.progress import Progress, part_of
-from qalygui.ui.importing.whole_form import TABLE_FILES
+from qalygui.ui.importing.table_dialog import TABLE_FILES
 
 _SUFFIXES = {pattern.strip("*)") for pattern in TABLE_FILES.partition("(")[2].split()}
 _MOST_FILES = 500
@@ -36,14 +35,14 @@ def _is_table(path: Path) -> bool:
     return path.suffix.lower() in _SUFFIXES and not is_aside and path.is_file()
 
 
-def scan_of_sets(paths: Sequence[Path], kind: str, is_wanted: bool, progress: Progress) -> Scan | None:
+def files_of_sets(paths: Sequence[Path], key: str, is_wanted: bool, progress: Progress) -> Files | None:
     """None unless they are deaths: of several sets, or of any number where a whole table ``is_wanted``."""
-    scan = scan_files(paths, (), part_of(progress, 0, 0.6))
-    if guess_kind(scan, part_of(progress, 0.6, 0.9)) != "deaths":
+    files, kind = open_files(paths, progress=part_of(progress, 0, 0.6)), whole_table(key)
+    if guess_kind(files, part_of(progress, 0.6, 0.9)) is not DEATHS:
         return None
     if is_wanted:
-        return scan
-    found = read_whole(scan, Recipe(kind), strict=False)
+        return files
+    found = convert(files, layout_for(files, kind), kind)
     if found.table is None:
-        return scan if any(column.role in ("area", "cause") for column in found.columns) else None
-    return scan if found.table.sets().size > 1 else None
+        return files if any(label.role in ("area", "cause") for label in found.layout.labels()) else None
+    return files if found.table.set_count > 1 else None

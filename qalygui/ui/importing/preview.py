@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qalygui.analysis.data.death_table import DeathTable
 from qalygui.analysis.data.own_deaths import UNKNOWN_AGE_LABEL
+from qalygui.analysis.data.phrases import listed, plural
 from qalygui.analysis.results.table import Field, ResultTable, Value
 from qalygui.charts.chart import GREEN, GREY, SEX_LOOKS, Chart, Look
 from qalygui.files.importing.imported import Imported, LifeTable, whose
@@ -19,10 +21,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LOOKS = {**SEX_LOOKS, "persons": Look(GREEN, "-", "")}
+_MOST_SETS = 1000
 Banded = Mapping[str, Mapping[Band, float]]
 
 
-def chart_of(imported: Imported) -> Chart:
+def chart_of(imported: Imported) -> Chart | None:
+    if not (imported.life_tables or imported.banded):
+        return None
     if imported.life_tables:
         return _life_table_chart(imported.life_tables)
     return norms_chart(imported.banded) if imported.kind == "norms" else _deaths_chart(imported)
@@ -95,7 +100,43 @@ def _spec_of(imported: Imported) -> str:
     return ".1%" if imported.unit == "shares" else ".1f"
 
 
+def headline_of(imported: Imported) -> str:
+    """The total, and whose figures these are."""
+    source, table = imported.source, imported.table
+    total = ""
+    if table is not None:
+        counts = {label.heading: len(label.present()) for label in table.labels}
+        labels = listed([f"{count:,} under “{heading}”" for heading, count in counts.items() if count > 1])
+        total = f"{table.set_count:,} sets of deaths: {labels}" if labels else "One set of deaths"
+        total += f", in {plural(len(table.bands), 'age band')}"
+    elif imported.unit == "counts":
+        total = f"{sum(map(imported.total, imported.banded)):{_spec_of(imported)}} deaths"
+    return " · ".join(filter(None, (total, source.area, source.cause, source.period)))
+
+
+def _sets_table(table: DeathTable) -> ResultTable:
+    """The deaths in each set. Their sum leaves out the sets that are totals of others."""
+    sums = np.bincount(table.set_of_rows, table.figures)
+    firsts = np.unique(table.set_of_rows, return_index=True)[1][:_MOST_SETS].tolist()
+    labels = [label for label in table.labels if len(label.present()) > 1]
+    fields = [Field(f"label {at}", label.heading) for at, label in enumerate(labels)] or [Field("set", "")]
+    rows: list[list[Value]] = [
+        [*(label.levels[label.codes[first]] for label in labels), float(deaths)]
+        for first, deaths in zip(firsts, sums, strict=False)
+        if labels
+    ]
+    is_total = np.any([np.zeros(len(table), bool), *(one.among(one.totals) for one in labels)], axis=0)
+    if not any(label.role in ("option", "draw") for label in labels):
+        rows.append(["All", *[""] * (len(fields) - 1), float(table.figures[~is_total].sum())])
+    deaths = Field("deaths", "Deaths", ",.1f" if (sums % 1).any() else ",.0f")
+    return ResultTable(
+        "Deaths in each set", [*fields, deaths], rows, totals=len(rows) - len(firsts) * bool(labels)
+    )
+
+
 def summary_of(imported: Imported) -> ResultTable:
+    if imported.table is not None:
+        return _sets_table(imported.table)
     if not imported.life_tables:
         by_band = bands_table(imported.banded, _spec_of(imported))
         return _with_all_ages(by_band, imported) if imported.kind == "deaths" else by_band

@@ -3,10 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from qalygui.files.importing.choices import Choice
-from qalygui.files.importing.deaths.sets import ADDED_UP
-from qalygui.files.importing.deaths.times import ALL_YEARS
-from qalygui.files.importing.recipe import SEVERAL
+from qalygui.files.importing.layout import ALL
+from qalygui.files.importing.questions import ADDED_UP, Choice
 from qalygui.parsing.words import fold
 from qalygui.ui.widgets.basic import MARGIN, button, column, label, row
 
@@ -17,10 +15,13 @@ class SeveralDialog(QDialog):
         self.setWindowTitle(f"{choice.title}: add up several")
         self.list = QListWidget()
         self.list.setAccessibleName(choice.title)
-        self.items = [QListWidgetItem(o, self.list) for o in choice.options if o not in (ADDED_UP, ALL_YEARS)]
-        for item in self.items:
-            is_ticked = f"{SEVERAL}{item.text()}{SEVERAL}" in f"{SEVERAL}{choice.chosen}{SEVERAL}"
-            item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+        self.items = {
+            option: QListWidgetItem(words, self.list)
+            for option, words in choice.options.items()
+            if option not in (ADDED_UP, ALL)
+        }
+        for option, item in self.items.items():
+            item.setCheckState(Qt.CheckState.Checked if option in choice.chosen else Qt.CheckState.Unchecked)
         search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         search.setAccessibleName("Search")
         search.textChanged.connect(self._filter)
@@ -31,11 +32,13 @@ class SeveralDialog(QDialog):
         self.setLayout(column(search, (self.list, 1), hint, buttons, margin=MARGIN))
 
     def _filter(self, text: str) -> None:
-        for item in self.items:
+        for item in self.items.values():
             item.setHidden(fold(text) not in fold(item.text()))
 
     def ticked(self) -> tuple[str, ...]:
-        return tuple(item.text() for item in self.items if item.checkState() == Qt.CheckState.Checked)
+        return tuple(
+            option for option, item in self.items.items() if item.checkState() == Qt.CheckState.Checked
+        )
 
 
 def ask_several(parent: QWidget, choice: Choice) -> tuple[str, ...]:

@@ -1,285 +1,274 @@
-"""A file's raw cells, with those that the import reads marked."""
+"""A sheet's cells, coloured by what the reading makes of each, under headers that say each column's role."""
 
-from collections.abc import Callable, Sequence
-from itertools import takewhile
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QItemSelectionModel,
     QModelIndex,
-    QObject,
     QPersistentModelIndex,
-    QSignalBlocker,
+    QPoint,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QIcon, QPixmap
-from PySide6.QtWidgets import QHeaderView, QPushButton, QTableView, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtWidgets import QHeaderView, QLabel, QTableView, QWidget
 
 from qalygui.analysis.data.table import column_letters
-from qalygui.charts.chart import BLUE, GREEN, GREY, ORANGE, PURPLE
-from qalygui.files.importing.cells import is_figure, text_of
-from qalygui.files.importing.imported import Imported, Marked
-from qalygui.files.importing.pointing import Selection
-from qalygui.files.importing.series import Page, Position
-from qalygui.files.sheets import RawCell
-from qalygui.parsing.gaps import is_gap
+from qalygui.charts.chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+from qalygui.files.importing import editing
+from qalygui.files.importing.cells import text_of
+from qalygui.files.importing.kind import Kind
+from qalygui.files.importing.layout import FIGURES, IGNORE, Table
+from qalygui.files.importing.pages import MARK, NUMBER, Page
+from qalygui.files.importing.reader.ledger import BANNER, HEADING, LABEL
+from qalygui.files.importing.reader.long import CHECKED, LEFT_OUT, OTHER_SET, USED
+from qalygui.model import Codes
 from qalygui.parsing.numbers import cell_text
-from qalygui.ui.widgets.basic import button, column, holding, label, row, tip
-from qalygui.ui.widgets.controls import DropDown
+from qalygui.ui.widgets.basic import holding, label, row, tip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
-_DISPLAY, _ALIGN, _BACKGROUND, _TIP = map(
-    int, (_Role.DisplayRole, _Role.TextAlignmentRole, _Role.BackgroundRole, _Role.ToolTipRole)
-)
-_SPOKEN = int(_Role.AccessibleDescriptionRole)
+_DISPLAY, _ALIGN, _BACKGROUND = map(int, (_Role.DisplayRole, _Role.TextAlignmentRole, _Role.BackgroundRole))
+_TIP, _SPOKEN = int(_Role.ToolTipRole), int(_Role.AccessibleDescriptionRole)
+_ANSWERED = {_DISPLAY, _ALIGN, _BACKGROUND, _TIP, _SPOKEN}
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-_TITLE_ROWS = 40
-_MOST_MARKS = 100_000
-_FITTED_COLUMNS = 200
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_ROWS_MEASURED, _COLUMNS_MEASURED = 30, 200
 _LONGEST_LABEL = 22
-_COLUMNS_IN_VIEW = 6
-_ROWS_IN_VIEW = 14
-ROLES = {
-    "ages": ("Ages", GREY),
-    "male": ("Males", BLUE),
-    "female": ("Females", ORANGE),
-    "persons": ("Both sexes", GREEN),
-    "population": ("Population", PURPLE),
+_ROWS_IN_VIEW = 12
+_PLACES = {
+    USED: ("Used", GREEN, 105),
+    CHECKED: ("Total, checked", SKY, 105),
+    OTHER_SET: ("Another set", GREY, 55),
+    LEFT_OUT: ("Left out", RED, 45),
+    LABEL: ("Label", ORANGE, 55),
+    HEADING: ("Heading", BLUE, 85),
+    BANNER: ("Banner", PURPLE, 105),
 }
 
 
-def _wash(role: str) -> QColor:
-    colour = QColor(ROLES[role][1])
-    colour.setAlpha(80)
+def _wash(place: int) -> QColor:
+    colour = QColor(_PLACES[place][1])
+    colour.setAlpha(_PLACES[place][2])
     return colour
 
 
-def _shown(cell: RawCell) -> str:
-    if isinstance(cell, float):
-        return cell_text(float(f"{cell:.7g}") if cell % 1 else cell)
-    return " ".join(text_of(cell)[:300].split())
+def legend() -> QWidget:
+    line = row()
+    line.setSpacing(4)
+    for place, (title, _, _) in _PLACES.items():
+        swatch, words = QLabel(), label(title)
+        (picture := QPixmap(12, 12)).fill(_wash(place))
+        swatch.setPixmap(picture)
+        words.setWordWrap(False)
+        line.addWidget(swatch)
+        line.addWidget(words, 1)
+    return holding(line)
 
 
-def _heading(page: Page, column: int) -> str:
-    """The last words above the column's first figures."""
-    cells = [page.sheet.cell(line, column) for line in range(_TITLE_ROWS)]
-    above = takewhile(lambda cell: not is_figure(cell), cells)
-    return next((_shown(cell)[:_LONGEST_LABEL] for cell in reversed(list(above)) if cell is not None), "")
+def column_roles(kind: Kind) -> dict[str, str]:
+    """With their titles: the figures, and then the labels."""
+    figures = {**kind.figures, FIGURES: kind.figures.get(FIGURES, "Figures, as a label says")}
+    ages = {"age": "Age", editing.LAST_AGE: "Last age of the band"} if kind.needs_ages else {}
+    return {**figures, **ages, **kind.labels, IGNORE: "Not read"}
 
 
-class _Cells(QAbstractTableModel):
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.page: Page | None = None
-        self.marks: dict[Position, str] = {}
-        self._size = 0, 0
-        self._far_ages: dict[int, str] = {}
-        self.headings: dict[int, str] = {}
-        """Of the chosen columns, where their own are too far up to be seen."""
-
-    def mark(self, marks: dict[Position, str]) -> None:
-        """Where the ages are too far left to be seen with the figures, the row numbers repeat them."""
-        self.marks = marks
-        ages = {line: index for (line, index), role in marks.items() if role == "ages"}
-        nearest = min(
-            (index - ages[line] for line, index in marks if index > ages.get(line, index)), default=0
-        )
-        self._far_ages = {
-            line: _shown(self.page.sheet.cell(line, index))[:_LONGEST_LABEL]
-            for line, index in ages.items()
-            if self.page and len(ages) > 1 and nearest > _COLUMNS_IN_VIEW
-        }
-        if self._size[0]:
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self._size[0] - 1)
-
-    def longest_stub(self) -> str:
-        lines = (self._size[0] - 1, *self._far_ages)
-        return max((self.headerData(line, Qt.Orientation.Vertical) for line in lines), key=len)
-
-    def put(self, page: Page | None) -> None:
-        self.beginResetModel()
-        self.page, self._size = page, (len(page.sheet.rows), page.sheet.width) if page else (0, 0)
-        self.endResetModel()
+class _Model(QAbstractTableModel):
+    page: Page | None = None
+    places: Codes
+    column_titles: Sequence[str] = ()
+    row_titles: dict[int, str]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self._size[0]
+        return self.page.height if self.page and not parent.isValid() else 0
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self._size[1]
+        return self.page.width if self.page and not parent.isValid() else 0
+
+    def text(self, line: int, column: int) -> str:
+        assert self.page
+        cell = self.page.grid.values[self.page.grid.codes[line, column]]
+        if isinstance(cell, float) and cell % 1:
+            return cell_text(float(f"{cell:.7g}"))
+        return " ".join(text_of(cell)[:1000].split())
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if self.page is None or role not in (_DISPLAY, _ALIGN, _BACKGROUND, _TIP, _SPOKEN):
+        if self.page is None or role not in _ANSWERED:
             return None
-        position = index.row(), index.column()
-        cell, mark = self.page.sheet.cell(*position), self.marks.get(position)
+        at = index.row(), index.column()
         if role == _DISPLAY:
-            return _shown(cell)
+            return self.text(*at)
+        place = int(self.places[at])
         if role == _ALIGN:
-            return _RIGHT if is_figure(cell) or (is_gap(cell) and mark != "ages") else None
+            return _RIGHT if self.page.kinds[at] in (NUMBER, MARK) and place != LABEL else None
         if role == _BACKGROUND:
-            return _wash(mark) if mark else None
-        if role == _SPOKEN:
-            return f"Read as: {ROLES[mark][0].lower()}" if mark else None
-        return tip(text_of(cell)[:1000] + (f"\nRead as: {ROLES[mark][0].lower()}" if mark else ""))
+            return _wash(place) if place else None
+        said = _PLACES[place][0] if place else ""
+        return said if role == _SPOKEN else tip(f"{self.text(*at)}\n{said}".strip())
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role != _DISPLAY:
             return None
-        if orientation == Qt.Orientation.Horizontal:
-            return " · ".join(filter(None, (column_letters(section), self.headings.get(section))))
-        return (
-            f"{section + 1} · age {self._far_ages[section]}"
-            if section in self._far_ages
-            else str(section + 1)
-        )
+        if orientation == _ACROSS:
+            return self.column_titles[section]
+        return f"{section + 1}  {self.row_titles.get(section, '')}"
 
 
-class SheetView(QWidget):
-    pointed = Signal(str)
-    """The role that the user gave the selected cells."""
-    turned_to = Signal(object)
-    """The page that the user chose to see."""
+class _ColumnHeader(QHeaderView):
+    """The upper half selects a column, as in a spreadsheet. The lower half drops down its roles."""
 
-    def __init__(self, forget: Callable[[], object]) -> None:
-        super().__init__()
-        self._pages: list[Page] = []
-        self._marks: dict[Page, dict[Position, str]] = {}
-        self.sheets = DropDown("Sheet in view")
-        self.sheets.currentIndexChanged.connect(self._show_page)
-        self.sheets.activated.connect(lambda number: self.turned_to.emit(self._pages[number]))
-        self._sheet_row = holding(row(label("Sheet"), (self.sheets, 1)))
-        self.cells = _Cells(self)
-        self.grid = QTableView()
-        self.grid.setAccessibleName("The file's cells")
-        self.grid.setModel(self.cells)
-        self.grid.setWordWrap(False)
-        self.grid.setMinimumHeight(60)
-        self.grid.setTabKeyNavigation(False)
-        self.grid.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
-        self.grid.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("0.00000000") + 12
-        )
-        rows = self.grid.verticalHeader()
-        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setMinimumSectionSize(1)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.buttons = {role: self._role_button(role) for role in ROLES}
-        self.automatic = button("A&utomatic", forget, "Forget the cells you marked, and find the table again")
-        self.hint = label(role="muted")
-        self.setLayout(
-            column(
-                self._sheet_row,
-                (self.grid, 1),
-                self.hint,
-                row(*self.buttons.values(), None, self.automatic),
-            )
-        )
-
-    def _role_button(self, role: str) -> QPushButton:
-        help_text = {
-            "ages": "The selected cells hold ages or age bands",
-            "population": "The selected cells hold the population for the deaths you marked last",
-        }.get(role, "The selected cells hold the figures. One cell stands for its whole run of ages")
-        widget = button(f"&{ROLES[role][0]}", lambda: self.pointed.emit(role), help_text)
-        swatch = QPixmap(12, 12)
-        swatch.fill(QColor(ROLES[role][1]))
-        widget.setIcon(QIcon(swatch))
-        return widget
-
-    def show_pages(self, pages: list[Page]) -> None:
-        self._pages, self._marks = pages, {}
-        several_files = len({page.file for page in pages}) > 1
-        with QSignalBlocker(self.sheets):
-            self.sheets.clear()
-            self.sheets.addItems(
-                [p.name if several_files or p.is_only_sheet else p.sheet.name for p in pages]
-            )
-        self._sheet_row.setVisible(len(pages) > 1)
-        self._show_page(0)
-
-    def _show_page(self, number: int) -> None:
-        page = self._pages[number] if 0 <= number < len(self._pages) else None
-        self.cells.headings = {}
-        self.cells.put(page)
-        self._show_marks()
-        self.grid.clearSpans()
-        self._fit_columns(range(min(self.cells.rowCount(), _TITLE_ROWS)))
-        # Titles and notes run on over the empty cells beside them, as in a spreadsheet.
-        rows = page.sheet.rows if page else []
-        lines = range(len(rows))
-        for line in {*lines[:_TITLE_ROWS], *lines[-_TITLE_ROWS:]}:
-            cells = rows[line]
-            filled = [index for index, cell in enumerate(cells) if cell is not None]
-            for index, end in zip(filled, [*filled[1:], self.cells.columnCount()], strict=False):
-                if end - index > 1 and len(text_of(cells[index])) > 12 and not is_figure(cells[index]):
-                    self.grid.setSpan(line, index, 1, min(end - index, 1 + len(text_of(cells[index])) // 6))
-
-    def _fit_columns(self, lines: Sequence[int]) -> None:
-        """Wide enough for the figures and short labels in these rows; titles do not count."""
-        if self.cells.page is None:
-            return
-        rows = [cells for line in lines if len(cells := self.cells.page.sheet.rows[line]) > 2]
-        rows = rows or [self.cells.page.sheet.rows[line] for line in lines]
-        metrics = self.fontMetrics()
-        for index in range(min(self.cells.columnCount(), _FITTED_COLUMNS)):
-            texts = (_shown(cells[index]) for cells in rows if index < len(cells))
-            longest = max((text for text in texts if len(text) <= _LONGEST_LABEL), key=len, default="")
-            heading = self.cells.headerData(index, Qt.Orientation.Horizontal)
-            self.grid.setColumnWidth(
-                index, max(*(metrics.horizontalAdvance(t) + 14 for t in (longest, heading)), 44)
-            )
-
-    def mark(self, imported: Imported, follow: bool) -> None:
-        """Colour the cells that were read; with ``follow``, bring the first into view."""
-        self._marks = {}
-        for marked in imported.marks:
-            places = zip(
-                marked.rows[:_MOST_MARKS].tolist(), marked.columns[:_MOST_MARKS].tolist(), strict=True
-            )
-            self._marks.setdefault(marked.page, {}).update(dict.fromkeys(places, marked.role))
-        self._show_marks()
-        figures = [marked for marked in imported.marks if marked.role != "ages" and len(marked.rows)]
-        if figures and follow:
-            self._bring_into_view([marked for marked in figures if marked.page is figures[0].page])
-
-    def _bring_into_view(self, figures: list[Marked]) -> None:
-        first = figures[0]
-        self.sheets.setCurrentIndex(self._pages.index(first.page))
-        top, left = int(first.rows[0]), int(first.columns[0])
-        is_deep = top > _ROWS_IN_VIEW
-        columns = [int(marked.columns[0]) for marked in figures if is_deep and not first.across]
-        self.cells.headings = {column: _heading(first.page, column) for column in columns}
-        self.cells.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.cells.columnCount() - 1)
-        if is_deep:
-            self._fit_columns([line for marked in figures for line in marked.rows[:_TITLE_ROWS].tolist()])
-        self.grid.doItemsLayout()
-        self.grid.verticalScrollBar().setValue(top - 3 if is_deep else 0)
-        self.grid.horizontalScrollBar().setValue(0)
-        self.grid.scrollTo(self.cells.index(top, left))
-
-    def _show_marks(self) -> None:
-        self.cells.mark(self._marks.get(self.cells.page, {}) if self.cells.page else {})
-        self.grid.verticalHeader().setFixedWidth(
-            self.fontMetrics().horizontalAdvance(self.cells.longest_stub()) + 12
-        )
-        self.grid.updateGeometries()
-        self.grid.viewport().update()
-        if self.cells.marks:
-            self.hint.setText(
-                "The coloured cells are read. To read others, select them and say what they are:"
-            )
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        if point.y() > self.height() // 2 and self.cursor().shape() != Qt.CursorShape.SplitHCursor:
+            if event.button() == Qt.MouseButton.LeftButton:
+                self.customContextMenuRequested.emit(point)
         else:
-            self.hint.setText(
-                "Nothing on this sheet is read. To read some cells, select them and say what they are:"
-            )
+            super().mousePressEvent(event)
 
-    def selection(self) -> Selection | None:
-        spans = self.grid.selectionModel().selection().toList()
+
+class SheetView(QTableView):
+    menu_wanted = Signal(str, QPoint)
+    """Of ``columns``, ``rows`` or ``cells``, and where on the screen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells = _Model(self)
+        self._table: Table | None = None
+        self._roles: list[str] = []
+        self.setAccessibleName("The file's cells")
+        self.setHorizontalHeader(across := _ColumnHeader(_ACROSS, self))
+        self.setModel(self.cells)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        across.setSectionsClickable(True)
+        across.setTextElideMode(Qt.TextElideMode.ElideRight)
+        across.setFixedHeight(2 * self.fontMetrics().height() + 8)
+        down = self.verticalHeader()
+        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        down.setMinimumSectionSize(1)
+        down.setDefaultSectionSize(self.fontMetrics().height() + 5)
+        for header in (across, down):  # or each would look at every selected cell, whenever it is painted
+            header.setSelectionModel(QItemSelectionModel(self.cells, self))
+        for what, widget in (("columns", across), ("rows", down), ("cells", self)):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(
+                lambda point, what=what: self._ask_for_menu(what, point)
+            )
+        self.verticalScrollBar().valueChanged.connect(self._title_columns)
+
+    def _ask_for_menu(self, what: str, point: QPoint) -> None:
+        """A click outside the selection selects its own row or column."""
+        selected, widget = self.selected(), self.viewport()
+        if what == "columns":
+            widget, column = self.horizontalHeader(), self.columnAt(point.x())
+            if not selected or column not in selected.columns:
+                self.selectColumn(column)
+        elif what == "rows":
+            widget, line = self.verticalHeader(), self.rowAt(point.y())
+            if not selected or line not in selected.rows:
+                self.selectRow(line)
+        self.menu_wanted.emit(what, widget.mapToGlobal(point))
+
+    def selected(self) -> editing.Cells | None:
+        spans = self.selectionModel().selection().toList()
         if not spans or self.cells.page is None:
             return None
-        top, left = min(span.top() for span in spans), min(span.left() for span in spans)
-        bottom, right = max(span.bottom() for span in spans), max(span.right() for span in spans)
-        return Selection(self.cells.page, top, left, bottom, right)
+        lines = {range(span.top(), span.bottom() + 1) for span in spans}
+        rows = lines.pop() if len(lines) == 1 else sorted({line for own in lines for line in own})
+        columns = sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
+        return editing.Cells(self.cells.page, rows, columns)
+
+    def show_page(self, page: Page, places: Codes, table: Table | None, kind: Kind) -> None:
+        """The headers give the roles in ``table``, whose figures are outlined."""
+        is_new, titles = page is not self.cells.page, column_roles(kind)
+        if is_new:
+            self.cells.beginResetModel()
+        self.cells.page, self.cells.places, self._table = page, places, table
+        self._roles = [titles[IGNORE]] * page.width
+        for column in table.columns() if table else ():
+            own = [one.role for one in table.labels if column in one.columns[:1]] if table else []
+            roles = own or [editing.role_of(table, column)] if table else []
+            self._roles[column] = ", ".join(titles.get(role, role).partition(",")[0] for role in roles)
+        self.cells.row_titles = _row_titles(table, kind) if table else {}
+        self.cells.column_titles = self._column_titles()
+        if is_new:
+            self.cells.endResetModel()
+            self._let_titles_run_on(page)
+        self._fit(page, is_new)
+        for widget in (self, self.horizontalHeader(), self.verticalHeader()):
+            widget.viewport().update()
+
+    def _column_titles(self) -> list[str]:
+        """Headings that have scrolled out of sight stand beside the letters."""
+        page, table = self.cells.page, self._table
+        above = (
+            table.headings
+            if table and self.verticalScrollBar().value() > max(table.headings, default=0)
+            else ()
+        )
+        titles = []
+        for column, role in enumerate(self._roles):
+            heading = page.text(above[-1], column) if page and above else ""
+            titles.append(f"{column_letters(column)}  {heading}".strip() + f"\n{role} ▾")
+        return titles
+
+    def _title_columns(self) -> None:
+        self.cells.column_titles = self._column_titles()
+        self.horizontalHeader().viewport().update()
+
+    def _let_titles_run_on(self, page: Page) -> None:
+        """Over the empty cells beside them, as in a spreadsheet."""
+        self.clearSpans()
+        lines = range(page.height)
+        for line in {*lines[:_ROWS_MEASURED], *lines[-_ROWS_MEASURED:]}:
+            texts = page.line(line)
+            for column, text in texts.items() if len(texts) == 1 else ():
+                if (width := min(page.width - column, len(text) // 8)) > 2:
+                    self.setSpan(line, column, 1, width)
+
+    def _fit(self, page: Page, is_new: bool) -> None:
+        """Wide enough for the roles, the figures and short labels. A column is never narrowed while in view."""
+        width = self.fontMetrics().horizontalAdvance
+        start = max(0, self._table.first - 1) if self._table else 0
+        lines = range(start, page.height)[:_ROWS_MEASURED]
+        for column in range(min(page.width, _COLUMNS_MEASURED)):
+            texts = [self.cells.text(line, column)[:_LONGEST_LABEL] for line in lines] if is_new else []
+            wanted = max(width(f"{self._roles[column]} ▾"), width(max(texts, key=len, default=""))) + 16
+            self.setColumnWidth(column, wanted if is_new else max(wanted, self.columnWidth(column)))
+        stubs = [f"{page.height}  {title}" for title in {"", *self.cells.row_titles.values()}]
+        self.verticalHeader().setFixedWidth(max(map(width, stubs)) + 12)
+        self.updateGeometries()
+
+    def reveal(self) -> None:
+        """Bring the first figure that is used into view."""
+        is_used = self.cells.places == USED
+        line, column = np.unravel_index(is_used.argmax(), is_used.shape) if is_used.any() else (0, 0)
+        top = max(int(line), self._table.first if self._table else 0)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(top - 4 if top > _ROWS_IN_VIEW else 0)
+        self.horizontalScrollBar().setValue(0)
+        self.scrollTo(self.cells.index(top, int(column)))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if (table := self._table) and table.figures:
+            start = self.visualRect(self.cells.index(table.first, min(table.figures)))
+            box = start.united(self.visualRect(self.cells.index(table.last, max(table.figures))))
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QPen(QColor(GREEN), 2))
+                painter.drawRect(box.intersected(self.viewport().rect().adjusted(-4, -4, 4, 4)))
+
+
+def _row_titles(table: Table, kind: Kind) -> dict[int, str]:
+    titles = dict.fromkeys(table.skipped, "Skipped") | dict.fromkeys(table.banners, "Banner")
+    for line in table.headings:
+        roles = [one.role for one in table.labels if line in one.rows and one.role != "label"]
+        titles[line] = (
+            ", ".join(kind.labels[role].split()[-1 * (role == "measure")] for role in roles) or "Heading"
+        )
+    return titles

@@ -170,18 +170,18 @@ class WindowFrame(QMainWindow):
 
     def _import_dropped(self, paths: Sequence[Path]) -> None:
         """Many sets of deaths go to the page that takes them, unless a country's inputs are in view."""
-        from qalygui.ui.importing.dropped import files_among, scan_of_sets
+        from qalygui.ui.importing.dropped import files_among, files_of_sets
         from qalygui.ui.widgets.tasks import run_task
 
         commit_typing()
         paths, takers = files_among(paths), {f.key: f for f in features() if f.takes_sets}
-        taker, scan = takers.get(self.pages.current) or next(iter(takers.values()), None), None
+        taker, files = takers.get(self.pages.current) or next(iter(takers.values()), None), None
         if taker and not PAGES[self.pages.current].is_input:
-            work = partial(scan_of_sets, paths, taker.key, taker.key == self.pages.current)
-            scan = run_task(self, f"Reading {paths[0].name}", work)
-        if taker and scan:
+            work = partial(files_of_sets, paths, taker.key, taker.key == self.pages.current)
+            files = run_task(self, f"Reading {paths[0].name}", work)
+        if taker and files:
             getattr(self.pages.show_page(taker.key), taker.takes_sets)(
-                scan, partial(self.import_files, paths)
+                files, partial(self.import_files, paths)
             )
         else:
             self.import_files(paths)

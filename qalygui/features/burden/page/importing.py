@@ -15,8 +15,9 @@ from qalygui.features.burden.page.inputs import country_box, country_options
 from qalygui.features.burden.schemas import KEY
 from qalygui.features.burden.sets import AREA, NOT_STATED
 from qalygui.features.burden.valuing import country_name
-from qalygui.files.importing.scan import Scan
-from qalygui.ui.importing.whole_dialog import WholeTableDialog
+from qalygui.files.importing.kinds import whole_table
+from qalygui.files.importing.pages import Files
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets.basic import Banner, button, row
 
@@ -24,24 +25,27 @@ ONE_COUNTRY = 2
 """The dialog's result when the user wants the other importer."""
 
 
-class BurdenDialog(WholeTableDialog):
-    def __init__(self, parent: QWidget, analysis: Analysis, scan: Scan, has_other_use: bool = False) -> None:
-        super().__init__(parent, scan, KEY, "Import deaths for Burden")
+class BurdenDialog(TableDialog):
+    def __init__(
+        self, parent: QWidget, analysis: Analysis, files: Files, has_other_use: bool = False
+    ) -> None:
+        super().__init__(parent, files, whole_table(KEY), "Import deaths for Burden")
         self._analysis, self._known = analysis, Countries(analysis)
         self._areas, self._keys = list[str](), dict[str, str]()
         self.country, self.matches = country_box(), Banner()
         self.country.activated.connect(self._show_matches)
-        self.choices.addLayout(row(caption("Value the areas on", self.country), self.country, None))
-        self.choices.addWidget(self.matches)
+        self.below.addLayout(
+            row(caption("Value the areas on", self.country), self.country, (self.matches, 100), None)
+        )
         if has_other_use:
             text = "Choose one set of these deaths as the ages at death of a country."
             self.buttons.addWidget(button("Use for one country…", lambda: self.done(ONE_COUNTRY), text))
         self.setTabOrder(self.country, self.add)
-        self.form.changed.connect(self._follow_table)
+        self.changed.connect(self._follow_table)
 
     def _follow_table(self) -> None:
-        self.country.setEnabled(self.table is not None)
-        if (table := self.table) is None:
+        self.country.setEnabled(self.imported.table is not None)
+        if (table := self.imported.table) is None:
             return
         label = table.find(AREA)
         areas = label.present() if label else [table.source.area or NOT_STATED[AREA]]
@@ -81,6 +85,6 @@ class BurdenDialog(WholeTableDialog):
 
     def maker(self) -> Callable[[], Dataset]:
         """What makes the table that was accepted. It may run on another thread."""
-        table, analysis, chosen = self.table, self._analysis, self.country.currentData()
+        table, analysis, chosen = self.imported.table, self._analysis, self.country.currentData()
         assert table is not None
         return lambda: new_dataset(analysis, table, name_for(analysis, table), chosen)

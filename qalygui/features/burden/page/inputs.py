@@ -35,7 +35,7 @@ from qalygui.parsing.numbers import Cell, Kind, cell_text
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
 from qalygui.ui.grid.sheet import Change, SheetBinding
-from qalygui.ui.importing.whole_form import TABLE_FILES
+from qalygui.ui.importing.table_dialog import TABLE_FILES
 from qalygui.ui.pages.dataset_grids import DatasetTable, DeathsBinding, offer_column_actions
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets import dialogs

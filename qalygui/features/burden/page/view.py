@@ -2,23 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from qalygui.analysis.data.dataset import Dataset
 from qalygui.analysis.data.datasets import free_name, with_dataset, without_dataset
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
-from qalygui.errors import InputError
 from qalygui.features.burden.edits import example
 from qalygui.features.burden.page.body import Actions, Body
 from qalygui.features.burden.page.held import Held
 from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog
 from qalygui.features.burden.schemas import KEY
-from qalygui.files.importing.scan import Scan, scan_files, scan_text
+from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
-from qalygui.ui.importing.whole_form import TABLE_FILES
+from qalygui.ui.importing.table_dialog import TABLE_FILES, read_files, read_paste
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, button, column, holding, label, row
 from qalygui.ui.widgets.tasks import run_task
@@ -98,9 +96,9 @@ class Page(View):
     def open_example(self) -> None:
         self._add("open the example", example)
 
-    def take_scan(self, scan: Scan, otherwise: Callable[[], object] | None = None) -> None:
+    def take_files(self, files: Files, otherwise: Callable[[], object] | None = None) -> None:
         """Show how the files are read, and add their table. ``otherwise`` takes them for one country instead."""
-        dialog = BurdenDialog(self, self.document.analysis, scan, otherwise is not None)
+        dialog = BurdenDialog(self, self.document.analysis, files, otherwise is not None)
         result = dialog.exec()
         dialog.deleteLater()
         if result == ONE_COUNTRY and otherwise:
@@ -113,13 +111,11 @@ class Page(View):
     def choose_files(self) -> None:
         with dialogs.reporting(self, _NOT_IMPORTED):
             if paths := dialogs.ask_open_paths(self, "Import deaths for Burden", TABLE_FILES, many=True):
-                self.take_scan(run_task(self, f"Reading {paths[0].name}", partial(scan_files, paths, ())))
+                self.take_files(read_files(self, paths))
 
     def paste(self) -> None:
         with dialogs.reporting(self, _NOT_IMPORTED):
-            if not (text := QApplication.clipboard().text()).strip():
-                raise InputError("The clipboard holds no cells. Copy a table with its headings first.")
-            self.take_scan(run_task(self, "Reading the paste", lambda _: scan_text(text)))
+            self.take_files(read_paste(self))
 
     def rename(self) -> None:
         old = self.held.dataset.name

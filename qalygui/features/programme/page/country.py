@@ -11,8 +11,10 @@ from qalygui.features.programme import settings
 from qalygui.features.programme.country import named_country, places_in
 from qalygui.features.programme.schemas import KEY
 from qalygui.features.programme.stored import settings_for
-from qalygui.files.importing.scan import Scan
-from qalygui.ui.importing.whole_dialog import WholeTableDialog
+from qalygui.files.importing.kinds import whole_table
+from qalygui.files.importing.layout import Layout
+from qalygui.files.importing.pages import Files
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets.basic import Banner, row
 from qalygui.ui.widgets.controls import DropDown
@@ -57,26 +59,32 @@ def _offer(analysis: Analysis, deaths: DeathTable) -> tuple[str, str]:
     return analysis.current.id, _NO_COUNTRY
 
 
-class ProgrammeDialog(WholeTableDialog):
-    def __init__(self, parent: QWidget, analysis: Analysis, scan: Scan, title: str) -> None:
-        super().__init__(parent, scan, KEY, title)
+class ProgrammeDialog(TableDialog):
+    def __init__(
+        self, parent: QWidget, analysis: Analysis, files: Files, title: str, saved: Layout | None = None
+    ) -> None:
+        super().__init__(parent, files, whole_table(KEY), title, saved)
         self._analysis, self._offered = analysis, ("", "")
-        self.country, self.question = CountryList(), Banner()
+        self.country, self.asking = CountryList(), Banner()
         self.country.setMinimumContentsLength(24)
         self.country.currentIndexChanged.connect(self._allow)
-        self.choices.addWidget(self.question)
-        self.choices.addLayout(row(caption("Value the deaths on", self.country), self.country, None))
+        self.below.addLayout(
+            row(caption("Value the deaths on", self.country), self.country, (self.asking, 100), None)
+        )
         self.setTabOrder(self.country, self.add)
-        self.form.changed.connect(self._follow_table)
+        self.changed.connect(self._follow_table)
 
     def _follow_table(self) -> None:
         """What the user chose stays for as long as the table names the same places."""
-        self.country.setEnabled(self.table is not None)
-        if self.table is not None and (offer := _offer(self._analysis, self.table)) != self._offered:
+        self.country.setEnabled(self.imported.table is not None)
+        if (
+            self.imported.table is not None
+            and (offer := _offer(self._analysis, self.imported.table)) != self._offered
+        ):
             key, question = self._offered = offer
             self.country.show_country(self._analysis, key)
-            self.question.say(question)
+            self.asking.say(question)
         self._allow()
 
     def _allow(self) -> None:
-        self.add.setEnabled(self.table is not None and bool(self.country.currentData()))
+        self.add.setEnabled(self.imported.table is not None and bool(self.country.currentData()))

@@ -4,11 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QApplication
-
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
-from qalygui.errors import InputError
 from qalygui.features.programme.cost_files import open_costs
 from qalygui.features.programme.example import with_blank, with_example
 from qalygui.features.programme.page.appraising import Appraising
@@ -17,9 +14,9 @@ from qalygui.features.programme.page.inputs import Actions
 from qalygui.features.programme.page.panel import OWN_DEATHS
 from qalygui.features.programme.page.start import Start
 from qalygui.features.programme.stored import is_held, with_costs, with_new_deaths, without_programme
-from qalygui.files.importing.scan import Scan, scan_files, scan_text
+from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
-from qalygui.ui.importing.whole_form import TABLE_FILES
+from qalygui.ui.importing.table_dialog import TABLE_FILES, read_files, read_paste
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import button, column
 from qalygui.ui.widgets.tasks import run_task
@@ -87,20 +84,22 @@ class Page(View):
             self.document.said.emit("The programme and its costs were removed. Undo brings them back.")
             next(iter(self.start.buttons.values())).setFocus()
 
-    def take_scan(self, scan: Scan, otherwise: Callable[[], object] | None = None) -> None:
+    def take_files(self, files: Files, otherwise: Callable[[], object] | None = None) -> None:
         """Ask how the files are to be read and valued, and take their table in place of the present one.
 
         ``otherwise`` hands dropped files to the importer of one country's tables.
         """
-        dialog = ProgrammeDialog(self, self.document.analysis, scan, _TITLE)
+        dialog = ProgrammeDialog(self, self.document.analysis, files, _TITLE)
         dialog.add.setText("Replace the deaths" if is_held(self.document.analysis) else "Appraise")
         if otherwise:
             dialog.buttons.addWidget(button("Import for one country…", lambda: dialog.done(_ELSEWHERE)))
         answer = dialog.exec()
         if answer == _ELSEWHERE and otherwise:
             otherwise()
-        elif answer and dialog.table is not None:
-            take = partial(with_new_deaths, deaths=dialog.table, country=dialog.country.currentData())
+        elif answer and dialog.imported.table is not None:
+            take = partial(
+                with_new_deaths, deaths=dialog.imported.table, country=dialog.country.currentData()
+            )
             self._change("import a model's output", take)
         dialog.deleteLater()
 
@@ -109,13 +108,11 @@ class Page(View):
             if paths := dialogs.ask_open_paths(
                 self, f"{_TITLE}: one file, or one for each option", TABLE_FILES, many=True
             ):
-                self.take_scan(run_task(self, f"Reading {paths[0].name}", partial(scan_files, paths, ())))
+                self.take_files(read_files(self, paths))
 
     def paste_deaths(self) -> None:
         with dialogs.reporting(self, _NOT_READ):
-            if not (text := QApplication.clipboard().text()).strip():
-                raise InputError("The clipboard holds no cells. Copy a table with its headings first.")
-            self.take_scan(scan_text(text))
+            self.take_files(read_paste(self))
 
     def type_deaths(self) -> None:
         self._change("start a programme", partial(with_blank, year=date.today().year))
