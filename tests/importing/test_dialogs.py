@@ -2,8 +2,8 @@ import math
 
 import pytest
 import xlsxwriter
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.schemas import DEATHS
@@ -12,13 +12,14 @@ from qalygui.analysis.editing import edits
 from qalygui.analysis.editing.edits import rename_country
 from qalygui.analysis.results.valuing import current_result
 from qalygui.errors import Cancelled
-from qalygui.files.importing.effects import recipe_for_update
-from qalygui.files.importing.reading import guess_kind
-from qalygui.files.importing.scan import scan_files
+from qalygui.files.importing.effects import layout_for_update
+from qalygui.files.importing.kinds import guess_kind
+from qalygui.files.importing.pages import open_files
 from qalygui.ui.document import Document
 from qalygui.ui.importing.dialog import ImportDialog
 from qalygui.ui.importing.library import LibraryDialog
 from qalygui.ui.widgets import dialogs
+from tests.importing.driving import choose, draw, paste, pick, say, total, type_in
 
 
 def q(age, level):
@@ -49,30 +50,15 @@ def download(tmp_path):
     return tmp_path / "lt.csv"
 
 
-def choose(dialog, key, text):
-    box = dialog.form.boxes[key]
-    assert box.findText(text) >= 0
-    box.activated.emit(box.findText(text))
-    QApplication.processEvents()
-
-
-def point(dialog, role, first, last=None):
-    index = dialog.sheet.cells.index
-    cells = QItemSelection(index(*first), index(*(last or first)))
-    dialog.sheet.grid.selectionModel().select(cells, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-    dialog.sheet.buttons[role].click()
-
-
-def paste(dialog, text):
-    QApplication.clipboard().setText(text)
-    dialog.paste()
+def place(dialog, row, column):
+    return dialog.cells.grid.cells.index(row, column).data(Qt.ItemDataRole.AccessibleDescriptionRole)
 
 
 def test_one_click_makes_a_country_and_one_undo_removes_it(qtbot, dialog, document, download, bundled):
     dialog.open_files([download])
-    assert dialog.sheet.cells.marks[103, 2] == "male"
-    assert (3, 2) not in dialog.sheet.cells.marks
-    assert dialog.sheet.cells.headerData(3, Qt.Orientation.Horizontal) == "D · Females qx"
+    places = [place(dialog, *at) for at in ((103, 2), (3, 2), (3, 1), (2, 2))]
+    assert places == ["Used", "Another set", "Label", "Heading"]
+    assert dialog.cells.grid.cells.headerData(3, Qt.Orientation.Horizontal).startswith("D  Females qx")
     qtbot.mouseClick(dialog.add, Qt.MouseButton.LeftButton)
     spain = document.analysis.current
     assert spain.name == "Spain"
@@ -106,21 +92,10 @@ def test_choosing_a_sheet_chooses_its_table(dialog, tmp_path):
             for row, cells in enumerate([("Age", "Male qx"), *((age, q(age, level)) for age in range(100))]):
                 sheet.write_row(row, 0, cells)
     dialog.open_files([path])
-    for number, hint in ((2, "The coloured cells"), (0, "Nothing on this sheet")):
-        dialog.sheet.sheets.setCurrentIndex(number)
-        dialog.sheet.sheets.activated.emit(number)
-        assert (dialog.imported.source.period, dialog.imported.life_tables["male"].q[50]) == (
-            "2018",
-            q(50, 9),
-        )
-        assert dialog.sheet.hint.text().startswith(hint)
-
-
-def test_pointed_cells_are_deaths_whatever_the_title(dialog):
-    paste(dialog, "Population by age\n\nAge\tn\n0-64\t100\n65+\t900")
-    assert not dialog.add.isEnabled()
-    point(dialog, "persons", (3, 1))
-    assert dialog.summary.table.rows[0] == ["All ages", 1000]
+    for name in ("2018", "Notes"):
+        pick(dialog.cells.sheets, f"Sheet: {name}")
+        assert dialog.imported.source.period == "2018"
+        assert dialog.imported.life_tables["male"].q[50] == q(50, 9)
 
 
 def test_the_other_sexs_file_keeps_the_chosen_year(dialog, tmp_path):
@@ -129,55 +104,56 @@ def test_the_other_sexs_file_keeps_the_chosen_year(dialog, tmp_path):
         (tmp_path / f"{sex}.csv").write_text("Year,Age,qx\n" + "".join(rows))
     dialog.open_files([tmp_path / "men.csv"])
     choose(dialog, "year", "2018")
-    dialog.open_files([tmp_path / "men.csv", tmp_path / "women.csv"])
+    dialog.open_files([tmp_path / "women.csv"], joins=True)
     assert (dialog.imported.source.period, len(dialog.imported.life_tables)) == ("2018", 2)
-    assert "from the files' names" in " ".join(note.text for note in dialog.imported.notes)
 
 
 def test_the_open_choice_has_the_focus(qtbot, dialog):
     dialog.show()
     rows = (f"{area},{age},{q(age, 8)}\n" for area in ("North", "South") for age in range(100))
     paste(dialog, "Area,Age,Male qx\n" + "".join(rows))
-    assert dialog.focusWidget() is dialog.form.boxes["area"]
-    assert dialog.form.boxes["area"].isVisible()
+    assert dialog.focusWidget() is dialog.question.boxes["where:Area"]
+    assert (dialog.add.isEnabled(), "2 sets" in dialog.alert.text(), "--" in dialog.alert.text()) == (False, True, False)
+    qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
+    qtbot.waitUntil(dialog.add.isEnabled)
+    assert dialog.focusWidget() is dialog.form.boxes["where:Area"]
 
 
-def test_pointing_overrules_the_headings(dialog, download):
+def test_a_drawn_range_overrules_the_guess_until_it_is_guessed_again(dialog, download):
     dialog.open_files([download])
-    point(dialog, "female", (10, 2))
-    point(dialog, "male", (103, 3), (202, 3))
-    assert {sex: table.q[50] for sex, table in dialog.imported.life_tables.items()} == {
-        "female": q(50, 9),
-        "male": q(50, 5),
-    }
-    dialog.sheet.automatic.click()
+    draw(dialog, "C4:D103")
+    assert dialog.imported.life_tables["male"].q[50] == q(50, 9)
+    dialog.guess.click()
     assert dialog.imported.life_tables["male"].q[50] == q(50, 8)
 
 
-def test_pointing_reads_what_the_scan_cannot(dialog):
+def test_a_life_table_is_made_of_unheaded_deaths_and_people(dialog):
     paste(dialog, "60\t10\t1000\n70\t30\t1000\n80\t125\t1000\n90\t250\t1000")
-    assert "no figures by age" in dialog.alert.text()
-    assert not dialog.add.isEnabled()
-    point(dialog, "ages", (0, 0), (3, 0))
-    point(dialog, "persons", (0, 1))
-    point(dialog, "population", (0, 2))
+    choose(dialog, "kind", "Life table")
+    for column, role in (("A:A", "Age"), ("B:B", "Deaths"), ("C:C", "Population")):
+        say(dialog, column, role)
     choose(dialog, "fill-young", "UK")
     q = dialog.imported.life_tables["persons"].q
     assert q[60] < q[69]
     assert q[60:70].mean() == pytest.approx(0.01, rel=0.03)
 
 
-@pytest.mark.parametrize("is_pointed", [False, True])
-def test_unlabelled_figures_wait_for_an_answer(dialog, is_pointed):
+def test_unlabelled_figures_wait_for_an_answer(dialog):
     paste(dialog, "Age,Males,Females\n" + "".join(f"{age},{q(age, 8)},{q(age, 5)}\n" for age in range(100)))
-    if is_pointed:
-        point(dialog, "male", (1, 1))
     assert not dialog.add.isEnabled()
-    assert "probabilities of dying or death rates" in dialog.alert.text()
     choose(dialog, "measure", "Death rates (mx)")
     dialog.destination.country.setEditText("Spain")
     assert dialog.add.isEnabled()
     assert dialog.imported.life_tables["male"].q[90] == pytest.approx(1 - math.exp(-q(90, 8)))
+
+
+def test_deaths_are_held_against_the_country_that_they_go_to(dialog):
+    paste(dialog, "Age\tDeaths\n0-64\t50000\n65+\t250000")
+    assert total(dialog) == [300_000]
+    dialog.destination.country.setEditText("Norway")
+    assert ("Norway has about" in dialog.alert.text(), dialog.add.isEnabled()) == (True, False)
+    dialog.destination.country.setEditText("US")
+    assert dialog.add.isEnabled()
 
 
 def test_periods_of_two_years_wait_for_an_answer(dialog):
@@ -188,20 +164,20 @@ def test_periods_of_two_years_wait_for_an_answer(dialog):
     choose(dialog, "spans", "Whole years")
     assert "overlap, so their sum would count deaths twice" in dialog.alert.text()
     choose(dialog, "spans", "Seasons")
-    assert dialog.summary.table.rows[0] == ["All ages", 400]
+    assert dialog.pane.summary.table.rows[0] == ["All ages", 400]
 
 
 def test_suppressed_and_unknown_deaths_of_one_sex_are_counted(dialog, document):
     paste(dialog, "Age\tDeaths\n0-64\tSuppressed\n65-84\t300\n85+\t600\nUnknown\t92\nTotal\t1000")
     choose(dialog, "sex", "Females")
-    assert dialog.summary.table.rows[0] == ["All ages", 0, 1000]
+    assert dialog.pane.summary.table.rows[0] == ["All ages", 0, 1000]
     dialog.add.click()
     assert check_country(document.analysis.current).deaths.by_sex.sum(axis=1) == pytest.approx([0, 1000])
 
 
 def test_pasted_deaths_go_to_the_country_in_view(dialog, document):
     paste(dialog, "0-64\t100\n65-84\t300\n85+\t600")
-    assert dialog.summary.table.rows[0] == ["All ages", 1000]
+    assert dialog.pane.summary.table.rows[0] == ["All ages", 1000]
     dialog.add.click()
     assert check_country(document.analysis.population("UK")).inputs.total_deaths == 1000
 
@@ -240,7 +216,7 @@ def test_a_scan_can_be_cancelled(download):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        guess_kind(scan_files([download]), progress)
+        guess_kind(open_files([download]), progress)
 
 
 def test_norms_from_the_library(qtbot, document):
@@ -288,18 +264,19 @@ def test_a_chosen_area_is_a_new_country_and_never_replaces_the_one_in_view(dialo
 
 def test_areas_can_be_added_up(dialog, tmp_path, monkeypatch):
     def tick(several):
-        several.items[2].setCheckState(Qt.CheckState.Checked)
+        for name in ("Ohio", "Utah"):
+            several.items[name].setCheckState(Qt.CheckState.Checked)
         return several.DialogCode.Accepted
 
     monkeypatch.setattr("qalygui.ui.importing.several.SeveralDialog.exec", tick)
     dialog.open_files([states(tmp_path)])
     choose(dialog, "where:State", "Several, added up…")
-    assert (dialog.summary.table.rows[0], dialog.imported.source.area) == (
+    assert (dialog.pane.summary.table.rows[0], dialog.imported.source.area) == (
         ["All ages", 1400, 700],
         "Ohio + Utah",
     )
     choose(dialog, "where:State", "all, added up")
-    assert dialog.summary.table.rows[0] == ["All ages", 4400, 2200]
+    assert dialog.pane.summary.table.rows[0] == ["All ages", 4400, 2200]
 
 
 def test_a_page_of_england_takes_the_deaths_of_england_and_wales(qtbot, bundled):
@@ -323,11 +300,11 @@ def test_a_country_that_borrows_all_from_the_uk_takes_its_rate(dialog, document,
 def test_the_user_says_what_a_label_means(qtbot, dialog):
     paste(dialog, "Age\tDeaths\n0-64\t100\nPensioners\t900\n")
     assert not dialog.add.isEnabled()
-    editor = dialog.form.boxes["meaning:Pensioners"].lineEdit()
+    editor = dialog.question.boxes["label:Age:Pensioners"].lineEdit()
     qtbot.keyClicks(editor, "65+")
     editor.editingFinished.emit()
     qtbot.waitUntil(dialog.add.isEnabled)
-    assert dialog.summary.table.rows == [["All ages", 1000], ["0–64", 100], ["65+", 900]]
+    assert dialog.pane.summary.table.rows == [["All ages", 1000], ["0–64", 100], ["65+", 900]]
 
 
 def test_pooling_the_sexes_names_the_other_countries_that_it_changes(dialog, document, tmp_path):
@@ -335,6 +312,7 @@ def test_pooling_the_sexes_names_the_other_countries_that_it_changes(dialog, doc
     document.edit("by sex", lambda a: edits.replace_table(a, TableRef("Norway", "deaths"), deaths))
     dialog = type(dialog)(document)
     dialog.open_files([states(tmp_path)])
+    choose(dialog, "where:State", "Ohio")
     dialog.destination.country.setEditText("UK")
     assert not dialog.effect.others.text()
     dialog.effect.apart.setChecked(False)
@@ -343,9 +321,9 @@ def test_pooling_the_sexes_names_the_other_countries_that_it_changes(dialog, doc
 
 def test_new_deaths_offer_the_papers_pooling(dialog, document, tmp_path, bundled):
     dialog.open_files([states(tmp_path)])
+    choose(dialog, "where:State", "Ohio")
     dialog.destination.country.setEditText("UK")
-    dialog.destination.cause.setText("Falls")
-    dialog.destination.cause.setModified(True)
+    type_in(dialog.cells.constants["cause"], "Falls")
     dialog.effect.apart.setChecked(False)
     shown = dialog.effect.headline.text()
     dialog.accept()
@@ -361,7 +339,7 @@ def test_a_newer_file_is_read_with_the_same_choices(qtbot, dialog, document, tmp
     choose(dialog, "where:State", "Texas")
     dialog.accept()
     before = document.analysis
-    qtbot.addWidget(again := ImportDialog(document, None, "deaths", recipe_for_update(before.current.deaths)))
+    qtbot.addWidget(again := ImportDialog(document, None, "deaths", layout_for_update(before.current.deaths)))
     again.open_files([states(tmp_path, "next.csv", (2019, 2021))])
     rows = again.pane.differences.table.rows
     assert ["Period", "2019", "2021", ""] in rows
@@ -370,6 +348,21 @@ def test_a_newer_file_is_read_with_the_same_choices(qtbot, dialog, document, tmp
     assert document.analysis is before
     again.accept()
     assert document.analysis.population("Texas").deaths["male"][0] == 302
+
+
+def test_a_file_that_no_longer_fits_is_guessed_only_on_request(qtbot, dialog, document, tmp_path):
+    dialog.open_files([states(tmp_path)])
+    choose(dialog, "where:State", "Texas")
+    dialog.accept()
+    (path := tmp_path / "next.csv").write_text(states(tmp_path).read_text().replace("Male deaths", "Men"))
+    saved = layout_for_update(document.analysis.current.deaths)
+    qtbot.addWidget(again := ImportDialog(document, None, "deaths", saved))
+    again.open_files([path])
+    assert "no column headed “male deaths”" in again.alert.text()
+    assert not (again.add.isEnabled() or again.imported.layout.tables)
+    again.alert.findChild(QPushButton).click()
+    choose(again, "where:State", "Texas")
+    assert again.pane.differences.table.rows == [["Nothing", "", "", ""]]
 
 
 def test_all_areas_at_once(dialog, document):

@@ -144,12 +144,14 @@ def with_range(cells: Cells, table: Table, kind: Kind) -> Table:
     table = with_role(cells.page, table, cells.columns, IGNORE, kind)
     table = _without_rows(table, [row for row in table.headings if row >= first])
     banners = tuple(row for row in table.banners if row < last)
-    return table._replace(first=first, last=last, figures=figures, banners=banners, only=None)
+    return table._replace(first=first, last=last, figures=figures, banners=banners, only={})
 
 
 def with_columns(cells: Cells, table: Table, role: str, kind: Kind) -> Table:
-    """Two columns of ages are the first and the last age of each band."""
+    """New ages replace the old. Two columns of them are the first and the last age of each band."""
     page, columns = cells.page, cells.columns
+    if role == "age":
+        table = table._replace(labels=tuple(o for o in table.labels if not (o.role == "age" and o.columns)))
     if role == "age" and len(columns) == 2:
         return with_role(page, with_role(page, table, columns[:1], role, kind), columns[1:], LAST_AGE, kind)
     if role == FIGURES:

@@ -15,7 +15,8 @@ from qalygui.files.importing.reader.long import USED
 from qalygui.files.sheets import address
 from qalygui.ui.importing.reading import Reading
 from qalygui.ui.importing.sheet_view import SheetView, column_roles, legend
-from qalygui.ui.widgets.basic import column, label, literal, row, tip
+from qalygui.ui.pages.parts import caption
+from qalygui.ui.widgets.basic import column, holding, label, literal, row, tip
 from qalygui.ui.widgets.controls import DropDown
 
 Change = Callable[[Cells, Table], Table]
@@ -89,15 +90,14 @@ class CellsPane(QWidget):
             "text": self._menu_button("&Text", self._of_text, "The decimal mark, delimiter and encoding"),
         }
         self.constants = {role: self._constant_box(role) for role in _CONSTANTS}
-        self._whole = label("All of it is for")
-        self._whole.setWordWrap(False)
+        self._captions = {role: holding(row(caption(_CONSTANTS[role], box), box)) for role, box in self.constants.items()}
         self.setLayout(
             column(
                 row((self.sheets, 1), self.tables, self.alike),
                 row(*self.buttons.values(), (label("Select cells, then say what they are.", "muted"), 1)),
                 (self.grid, 1),
                 legend(),
-                row(self._whole, *((box, 1) for box in self.constants.values())),
+                row(*self._captions.values()),
                 margin=4,
             )
         )
@@ -197,16 +197,15 @@ class CellsPane(QWidget):
         self.tables.setVisible(len(here) > 1)
         others = sum(editing.are_alike(table, one) for one in layout.tables) - 1 if table else 0
         self.alike.setText(
-            f"Change the {others:,} like it too" if others > 1 else "Change the one like it too"
+            f"Change the {others:,} tables like it too" if others > 1 else "Change the table like it too"
         )
         self.alike.setVisible(others > 0)
-        self._whole.setVisible(any(role in reading.kind.labels for role in _CONSTANTS))
         for role, box in self.constants.items():
             own = editing.constant_of(table, role) if table else None
             is_in_cells = table and not own and any(one.role == role for one in table.labels)
-            box.setVisible(role in reading.kind.labels)
+            self._captions[role].setVisible(role in reading.kind.labels)
             box.setEnabled(bool(table) and not is_in_cells)
-            box.setPlaceholderText(_CONSTANTS[role] + ": in the cells" * bool(is_in_cells))
+            box.setPlaceholderText("In the cells" if is_in_cells else "For the whole table")
             box.setText(own.text if own else "")
             box.setCursorPosition(0)
 

@@ -33,7 +33,7 @@ def name_of(choice: Choice) -> str:
 
 
 class _Box(DropDown):
-    answered = Signal(object, tuple)
+    answered = Signal(object, object)
 
     def __init__(self, choice: Choice) -> None:
         super().__init__(choice.title)
@@ -80,7 +80,7 @@ class _Box(DropDown):
 
 
 class ChoiceForm(QWidget):
-    answered = Signal(object, tuple)
+    answered = Signal(object, object)
     """A choice, and the values for its ``answered``."""
 
     def __init__(self) -> None:

@@ -35,7 +35,7 @@ _EXAMPLES = {"age": "ages such as 0–4 or 90+", "year": "a year or a date", "se
 
 
 class _Model(QAbstractTableModel):
-    typed = Signal(dict)
+    typed = Signal(object)
     """Meanings, by row."""
     ticked = Signal(int, bool)
     levels: Sequence[Level] = ()

@@ -110,7 +110,8 @@ def headline_of(imported: Imported) -> str:
         total = f"{table.set_count:,} sets of deaths: {labels}" if labels else "One set of deaths"
         total += f", in {plural(len(table.bands), 'age band')}"
     elif imported.unit == "counts":
-        total = f"{sum(map(imported.total, imported.banded)):{_spec_of(imported)}} deaths"
+        sexes = ["persons"] if "persons" in imported.banded else imported.banded
+        total = f"{sum(map(imported.total, sexes)):{_spec_of(imported)}} deaths"
     return " · ".join(filter(None, (total, source.area, source.cause, source.period)))
 
 

@@ -17,7 +17,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPix
 from PySide6.QtWidgets import QHeaderView, QLabel, QTableView, QWidget
 
 from qalygui.analysis.data.table import column_letters
-from qalygui.charts.chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+from qalygui.charts.chart import GREEN, GREY, ORANGE, SKY
 from qalygui.files.importing import editing
 from qalygui.files.importing.cells import text_of
 from qalygui.files.importing.kind import Kind
@@ -38,16 +38,16 @@ _ANSWERED = {_DISPLAY, _ALIGN, _BACKGROUND, _TIP, _SPOKEN}
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _ROWS_MEASURED, _COLUMNS_MEASURED = 30, 200
-_LONGEST_LABEL = 22
-_ROWS_IN_VIEW = 12
+_LONGEST_LABEL, _LONGEST_AGE = 22, 12
+_ROWS_IN_VIEW, _COLUMNS_IN_VIEW = 12, 9
 _PLACES = {
     USED: ("Used", GREEN, 105),
-    CHECKED: ("Total, checked", SKY, 105),
-    OTHER_SET: ("Another set", GREY, 55),
-    LEFT_OUT: ("Left out", RED, 45),
-    LABEL: ("Label", ORANGE, 55),
-    HEADING: ("Heading", BLUE, 85),
-    BANNER: ("Banner", PURPLE, 105),
+    CHECKED: ("Total, checked", SKY, 125),
+    OTHER_SET: ("Another set", GREY, 45),
+    LEFT_OUT: ("Left out", "#e02030", 70),
+    LABEL: ("Label", "#f0d840", 60),
+    HEADING: ("Heading", ORANGE, 115),
+    BANNER: ("Banner", "#8060d0", 90),
 }
 
 
@@ -66,7 +66,8 @@ def legend() -> QWidget:
         swatch.setPixmap(picture)
         words.setWordWrap(False)
         line.addWidget(swatch)
-        line.addWidget(words, 1)
+        line.addWidget(words)
+        line.addStretch()
     return holding(line)
 
 
@@ -82,6 +83,8 @@ class _Model(QAbstractTableModel):
     places: Codes
     column_titles: Sequence[str] = ()
     row_titles: dict[int, str]
+    far_ages: int | None = None
+    """The column of ages, where the figures stretch too far to be seen with it. The row numbers repeat it."""
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self.page.height if self.page and not parent.isValid() else 0
@@ -115,7 +118,8 @@ class _Model(QAbstractTableModel):
             return None
         if orientation == _ACROSS:
             return self.column_titles[section]
-        return f"{section + 1}  {self.row_titles.get(section, '')}"
+        age = "" if self.far_ages is None else self.text(section, self.far_ages)[:_LONGEST_AGE]
+        return f"{section + 1}  {self.row_titles.get(section) or age and f'({age})'}"
 
 
 class _ColumnHeader(QHeaderView):
@@ -146,7 +150,7 @@ class SheetView(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         across.setSectionsClickable(True)
-        across.setTextElideMode(Qt.TextElideMode.ElideRight)
+        across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         across.setFixedHeight(2 * self.fontMetrics().height() + 8)
         down = self.verticalHeader()
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -185,16 +189,13 @@ class SheetView(QTableView):
 
     def show_page(self, page: Page, places: Codes, table: Table | None, kind: Kind) -> None:
         """The headers give the roles in ``table``, whose figures are outlined."""
-        is_new, titles = page is not self.cells.page, column_roles(kind)
+        is_new = page is not self.cells.page
         if is_new:
             self.cells.beginResetModel()
         self.cells.page, self.cells.places, self._table = page, places, table
-        self._roles = [titles[IGNORE]] * page.width
-        for column in table.columns() if table else ():
-            own = [one.role for one in table.labels if column in one.columns[:1]] if table else []
-            roles = own or [editing.role_of(table, column)] if table else []
-            self._roles[column] = ", ".join(titles.get(role, role).partition(",")[0] for role in roles)
-        self.cells.row_titles = _row_titles(table, kind) if table else {}
+        shown = table or Table(page.place, page.sheet, 0, 0, {})
+        self._roles = _column_roles(page, shown, kind)
+        self.cells.row_titles, self.cells.far_ages = _row_titles(shown), _far_ages(shown)
         self.cells.column_titles = self._column_titles()
         if is_new:
             self.cells.endResetModel()
@@ -240,8 +241,9 @@ class SheetView(QTableView):
             texts = [self.cells.text(line, column)[:_LONGEST_LABEL] for line in lines] if is_new else []
             wanted = max(width(f"{self._roles[column]} ▾"), width(max(texts, key=len, default=""))) + 16
             self.setColumnWidth(column, wanted if is_new else max(wanted, self.columnWidth(column)))
-        stubs = [f"{page.height}  {title}" for title in {"", *self.cells.row_titles.values()}]
-        self.verticalHeader().setFixedWidth(max(map(width, stubs)) + 12)
+        titled = {title: line for line, title in self.cells.row_titles.items()}
+        stubs = (self.cells.headerData(line, _DOWN) for line in {*lines, *titled.values(), max(0, page.height - 1)} if page.height)
+        self.verticalHeader().setFixedWidth(max(map(width, stubs), default=0) + 12)
         self.updateGeometries()
 
     def reveal(self) -> None:
@@ -264,11 +266,23 @@ class SheetView(QTableView):
                 painter.drawRect(box.intersected(self.viewport().rect().adjusted(-4, -4, 4, 4)))
 
 
-def _row_titles(table: Table, kind: Kind) -> dict[int, str]:
+def _column_roles(page: Page, table: Table, kind: Kind) -> list[str]:
+    titles = {role: title.partition(",")[0] for role, title in column_roles(kind).items()}
+    shown = [titles[IGNORE]] * page.width
+    for column in table.columns():
+        roles = [one.role for one in table.labels if column in one.columns[:1]]
+        shown[column] = ", ".join(titles[role] for role in roles or [editing.role_of(table, column)])
+    return shown
+
+
+def _row_titles(table: Table) -> dict[int, str]:
     titles = dict.fromkeys(table.skipped, "Skipped") | dict.fromkeys(table.banners, "Banner")
     for line in table.headings:
         roles = [one.role for one in table.labels if line in one.rows and one.role != "label"]
-        titles[line] = (
-            ", ".join(kind.labels[role].split()[-1 * (role == "measure")] for role in roles) or "Heading"
-        )
+        titles[line] = ", ".join(roles).capitalize() or "Heading"
     return titles
+
+
+def _far_ages(table: Table) -> int | None:
+    ages = (one.columns[0] for one in table.labels if one.role == "age" and one.columns)
+    return next((column for column in ages if max(table.figures, default=0) - column > _COLUMNS_IN_VIEW), None)

@@ -103,7 +103,6 @@ class TableDialog(QDialog):
         self.tabs.addTab(self.levels, "Ages and other &labels" if self.reading.kind.needs_ages else "&Labels")
         self.undo = button("&Undo", self.reading.undo, "Take back your last correction (Ctrl+Z)")
         self.guess = button("&Guess again", self._guess, "Forget your corrections, and find the table afresh")
-        self.tabs.setCornerWidget(holding(row(self.undo, self.guess)))
         splitter = QSplitter(childrenCollapsible=False, handleWidth=MARGIN)
         splitter.addWidget(self.tabs)
         splitter.addWidget(self.pane)
@@ -112,6 +111,8 @@ class TableDialog(QDialog):
         second = "Read the other sex's table, or the population, together with this file"
         top = row(
             (self._title, 1),
+            self.undo,
+            self.guess,
             button("Join a second file…", self._join, second),
             button("Use a different file…", self._choose, "Start again with other files"),
             button("Paste instead", self.paste, "Start again with the cells on the clipboard"),
