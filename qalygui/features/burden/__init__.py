@@ -17,5 +17,5 @@ FEATURE = Feature(
     holds_countries=True,
     imports=True,
     reads="people_files",
-    takes_sets="take_scan",
+    takes_sets="take_files",
 )

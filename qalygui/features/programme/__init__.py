@@ -16,7 +16,7 @@ FEATURE = Feature(
     imports=True,
     reads="cost_files",
     reads_models=True,
-    takes_sets="take_scan",
+    takes_sets="take_files",
     live_sheets=("programme", "programme deaths", "programme values", "programme lives", "programme years"),
     job="Appraise a programme",
 )
