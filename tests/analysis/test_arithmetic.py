@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from qalygui.analysis.editing.transposing import has_ages_across
+from qalygui.analysis.editing.paste_layout import has_ages_across
 from qalygui.errors import InputError
 from qalygui.parsing.arithmetic import worked_out, worked_out_text
 from qalygui.parsing.numbers import Kind

@@ -14,16 +14,12 @@ from qalygui.analysis.editing.paste import Block, Target, entered, paste
 from qalygui.errors import InputError
 from qalygui.files.clipboard_formats import read_text
 from qalygui.parsing.numbers import cell_text
+from tests.pasting import pasted
 
 LIFE = Table.of(LIFE_TABLE, {"age": range(121), "male": [0.5] * 121, "female": [0.25] * 121})
 BANDS = {"low": [0, 50, 70, 80], "high": [49, 69, 79, None]}
 COUNTS = Table.of(DEATHS, BANDS | {"value": [10, 200, 3000, 4000]}, unit="counts")
 QUALITY = Table.of(NORMS, BANDS | {"value": [0.9, 0.8, 0.7, 0.6]})
-
-
-def pasted(table, text, key, row=0):
-    visible = [column.key for column in table.schema.columns[:3]]
-    return paste(table, Block(read_text(text)), Target([row], [key], visible, "UK"))
 
 
 @pytest.mark.parametrize(
@@ -89,7 +85,7 @@ def test_a_longer_paste_grows_the_table():
 
 def test_old_figures_below_a_shorter_paste_are_pointed_out():
     done = pasted(LIFE, "0.012345\n" * 101, "male")
-    assert done.leftover == [(age, "male") for age in range(101, 121)]
+    assert done.leftover == [(age, 1) for age in range(101, 121)]
     assert "ages 101 to 120" in done.warnings[0]
 
 

@@ -1,13 +1,14 @@
 """A paste reads headings and ages as an import does, and accounts for every column."""
 
+from functools import partial
+
 import pytest
 
 from qalygui.analysis.data.schemas import DEATHS, LIFE_TABLE
 from qalygui.analysis.data.table import Table
-from qalygui.analysis.editing.paste import Block, Target, paste
 from qalygui.errors import InputError
-from qalygui.files.clipboard_formats import read_text
 from qalygui.files.workbook import open_workbook
+from tests import pasting
 
 COUNTS = Table.of(DEATHS, {"low": [0, 50, 70, 80], "high": [49, 69, 79, None], "value": [1, 20, 300, 400]})
 LIFE = Table.of(LIFE_TABLE, {"age": range(121)})
@@ -27,9 +28,7 @@ LANGUAGES = [
 ]
 
 
-def pasted(table, text):
-    keys = [column.key for column in table.schema.columns]
-    return paste(table, Block(read_text(text)), Target([0], keys[:1], keys, "UK"))
+pasted = partial(pasting.pasted, shown=None)
 
 
 def imported(cli, folder, kind, text):

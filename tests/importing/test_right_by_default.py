@@ -12,11 +12,11 @@ from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.analysis.data.table import TableRef
 from qalygui.analysis.editing import edits
-from qalygui.analysis.editing.paste import Block, Target, paste
 from qalygui.files.importing.deaths.whole import read_whole
 from qalygui.files.importing.recipe import Recipe
 from qalygui.files.importing.scan import scan_text
 from qalygui.files.workbook import open_workbook, save_workbook
+from tests import pasting
 
 UK_DEATHS = TableRef("UK", "deaths")
 MEN = "age,male deaths / 55-64,200 / 65-74,350 / 75-84,500 / 85+,450"
@@ -49,9 +49,8 @@ def load(cli, book, file):
 
 
 def pasted(analysis, text):
-    cells = [line.split(",") for line in text.split(" / ")]
-    done = paste(analysis.table(UK_DEATHS), Block(cells), Target([0], ["low"], ["low", "high", "value"]))
-    return edits.paste_table(analysis, UK_DEATHS, done.table)
+    text = text.replace(" / ", "\n").replace(",", "\t")
+    return pasting.pasted(analysis.table(UK_DEATHS), text, analysis=analysis).analysis
 
 
 def uk(book):

@@ -253,7 +253,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         AVERTED,
         "option,vaccine cost,delivery cost|x,5,6",
         "",
-        ["(C1)", "could both be"],
+        ["(column C)", "--column: B; C", "--costs-layout"],
     ),
     "a cost for each dose": (AVERTED, "option,cost per dose|x,5", "", ["no column holds what is needed"]),
     "a number split by commas": (AVERTED, "option,cost|x,5|y,1,200,000", "", ["row 3", "more cells"]),

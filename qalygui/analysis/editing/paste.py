@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import zip_longest
 from typing import NamedTuple
 
 from qalygui.analysis.data.banded import band_cells, is_banded
 from qalygui.analysis.data.own_deaths import FIGURES
-from qalygui.analysis.data.schemas import DEATHS, LIFE_TABLE
+from qalygui.analysis.data.schemas import DEATHS
+from qalygui.analysis.data.source import Omission
 from qalygui.analysis.data.table import Table
 from qalygui.analysis.editing import paste_deaths
 from qalygui.analysis.editing import paste_layout as layout
@@ -18,17 +20,12 @@ from qalygui.analysis.editing.paste_rows import (
     at_cursor,
     by_age,
     left_over,
-    quoted,
     with_ages,
 )
 from qalygui.errors import InputError
 from qalygui.parsing.bands import is_abridged, parse_band
-from qalygui.parsing.measures import measure_in
 from qalygui.parsing.numbers import Cell, Kind, cell_text, parse_column, readings
-from qalygui.parsing.sexes import lettered_sexes, sex_in
-from qalygui.parsing.spans import unit_in
 
-_NOT_Q = ("m", "l", "p", "e", "deaths", "other")
 ROUNDED = (
     "The figures look rounded: plain text holds only the digits on display. "
     "Show more decimals before copying, or import the file."
@@ -42,13 +39,15 @@ class Block(NamedTuple):
     exact: bool = False
     """Whether the numbers are a spreadsheet's own values, and not the digits that it showed."""
 
+    def transposed(self) -> "Block":
+        return self._replace(rows=list(zip_longest(*self.rows)))
+
 
 class Target(NamedTuple):
     rows: Sequence[int]
     keys: Sequence[str]
     """The selected rows and columns."""
     visible: Sequence[str]
-    country: str = ""
     is_one_column: bool = False
     """The table's other columns are out of sight, and so must stay as they are."""
 
@@ -123,94 +122,6 @@ def looks_rounded(cells: Row) -> bool:
     return min(digits) <= 1 or sorted(digits)[len(digits) // 2] <= 2
 
 
-def _first(row: Row) -> Cell:
-    return next((cell for cell in row if cell is not None), None)
-
-
-def _without_trimmings(body: list[Row], totals: Sequence[Row], notes: list[str]) -> list[Row]:
-    """Take out the total rows, and the footnotes below the figures."""
-    body = [row for row in body if row not in totals]
-    below = len(body)
-    while below and (_first(body[below - 1]) is None or layout.is_footnote(body[below - 1])):
-        below -= 1
-    footnotes = [_first(row) for row in body[below:] if _first(row) is not None]
-    if totals or footnotes:
-        notes.append(f"Left out, as a total or a note: {quoted([*map(_first, totals), *footnotes])}.")
-    return body[:below] if footnotes else body
-
-
-def _doubts(table: Table, headings: dict[str, str], titles: Row) -> list[str]:
-    """Warnings where the headings, by the role they got, don't bear that role out."""
-    schema, doubts = table.schema, []
-    figures = {role: text for role, text in headings.items() if role in ("value", "male", "female")}
-    not_q = [text for text in figures.values() if measure_in(text) in _NOT_Q]
-    if not_q and schema.key == LIFE_TABLE.key:
-        doubts.append(f"{quoted(not_q)} is not q(x). To convert it, import the file instead.")
-    lettered = lettered_sexes(figures.values())
-    guessed = [
-        role
-        for role, text in figures.items()
-        if role != "value"
-        and sex_in(text) != role
-        and text.upper() != role[0].upper()
-        and text not in lettered
-    ]
-    if guessed and len(figures) > 1 and (any(figures.values()) or titles):
-        went = [
-            f"{quoted([text or '(blank)'])} into {schema.column(role).title}"
-            for role, text in figures.items()
-        ]
-        doubts.append(
-            f"The headings don't say plainly which sex is which. Check where they went: {', '.join(went)}."
-        )
-    titled = {"male", "female"} & {sex_in(cell_text(cell)) for cell in titles}
-    if len(figures) == len(titled) == 1 and set(figures) != titled:
-        said, taken = (schema.column(min(keys)).title for keys in (titled, figures))
-        doubts.append(f"The title says {said}, but the figures went into {taken}.")
-    return doubts
-
-
-def _columns(
-    table: Table, rows: Sequence[Row], target: Target, notes: list[str], warnings: list[str]
-) -> tuple[Columns, dict[str, str], dict[str, Cell]]:
-    """The pasted cells, still as they came, their headings, and the cells of a total row, each by its role."""
-    schema, width = table.schema, max(map(len, rows))
-    onwards = target.visible[target.visible.index(target.keys[0]) :]
-    padded = [(*row, *[None] * (width - len(row))) for row in rows]
-    heading_rows, body = layout.split_headings(padded, schema, [schema.column(key).kind for key in onwards])
-    layout.refuse_long_rows(rows, len(rows) - len(body))
-    headings = layout.column_headings(heading_rows, width)
-    titles = [cell for row in heading_rows for cell in row if cell]
-    if titles:
-        notes.append(f"Read as headings: {quoted(titles)}.")
-    totals = layout.total_rows(body)
-    if layout.has_ages(schema):
-        body = _without_trimmings(body, totals, notes)
-    if not body:
-        raise InputError("The paste holds no figures. Copy the cells below the headings too.")
-    columns = list(zip(*body, strict=True))
-    sex, sex_column = paste_deaths.stated_sex(titles, headings, columns) if schema is DEATHS else ("", None)
-    total = list(totals[0]) if len(totals) == 1 else [None] * width
-    if sex_column is not None:
-        del columns[sex_column], headings[sex_column], total[sex_column]
-    roles = layout.assign_roles(columns, headings, schema, onwards, target.country)
-    if sex and len(set(roles) & set(FIGURES)) == 1:
-        roles = [sex if role in FIGURES else role for role in roles]
-    named = list(zip(roles, headings, columns, strict=True))
-    unused = [
-        text or _first(cells) for role, text, cells in named if role is None and _first(cells) is not None
-    ]
-    if unused:
-        warnings.append(f"Left out, as there is no column for it here: {quoted(unused)}.")
-    used = {role: text for role, text, _ in named if role}
-    warnings += _doubts(table, used, titles)
-    return (
-        {role: list(cells) for role, _, cells in named if role},
-        used,
-        {role: cell for role, cell in zip(roles, total, strict=True) if role in FIGURES and cell is not None},
-    )
-
-
 def _without_total(table: Table, columns: Columns, notes: list[str]) -> Columns:
     counts = [cells for key, cells in columns.items() if table.schema.column(key).kind is Kind.COUNT]
     if not (is_banded(table.schema) and len(table) and counts and all(map(layout.is_sum, counts))):
@@ -226,14 +137,14 @@ def _has_ages(table: Table, columns: Columns) -> bool:
     return AGES in columns or "age" in columns or {"low", "high"} <= columns.keys()
 
 
-def _parsed(table: Table, raw: Columns, unit: str, top: int, notes: list[str]) -> Columns:
+def _parsed(table: Table, raw: Columns, top: int, notes: list[str]) -> Columns:
     """The pasted columns as the table will hold them."""
     count = len(next(iter(raw.values()), []))
     whole = count > 1 and (count >= len(table.filled_rows()) or (_has_ages(table, raw) and count > 2))
     figures = {key: cells for key, cells in _with_one_decimal_mark(table, raw).items() if key != AGES}
     columns = {key: read_cells(table, key, cells, whole) for key, cells in figures.items()}
     if AGES in raw and not {"low", "high"} <= raw.keys():
-        columns = with_ages(table, columns, raw[AGES], unit, notes)
+        columns = with_ages(table, columns, raw[AGES], notes)
     if _has_ages(table, columns):
         ends_unlabelled = columns[table.schema.columns[0].key][-1:] == [None]
     else:
@@ -262,8 +173,47 @@ def _placed(
     return result, rows
 
 
+def _under_keys(table: Table, columns: Columns, target: Target, notes: list[str]) -> Columns:
+    """Figures that name no sex of the table's go to the selected column, or else to the first of figures."""
+    keys = [column.key for column in table.schema.columns]
+    onwards = target.visible[target.visible.index(target.keys[0]) :]
+    own = next((key for key in onwards if key in FIGURES), next(key for key in keys if key in FIGURES))
+    sexes = [key for key in ("male", "female") if key in columns]
+    own = "value" if sexes else own
+    renamed = {
+        "": own,
+        "_se": f"{sexes[0] if len(sexes) == 1 else own}_se",
+        "value": "value" if "value" in keys else own,
+    }
+    columns = {renamed.get(key, key): cells for key, cells in columns.items()}
+    if columns.keys() - {AGES, *keys}:
+        notes.append("The figures of both sexes together have no column here, and were left out.")
+    return {key: cells for key, cells in columns.items() if key in (AGES, *keys)}
+
+
+def paste_read(table: Table, columns: Columns, target: Target, assumed: Sequence[Omission] = ()) -> Pasted:
+    """Columns that the importer has read, and what it ``assumed`` of them."""
+    notes: list[str] = []
+    done = paste_columns(table, _under_keys(table, columns, target, notes), target, assumed)
+    return done._replace(notes=[*notes, *done.notes])
+
+
+def paste_columns(table: Table, raw: Columns, target: Target, assumed: Sequence[Omission] = ()) -> Pasted:
+    """``raw`` has cells by the key of their column, and any labels of ages under ``AGES``."""
+    notes: list[str] = []
+    warnings: list[str] = []
+    columns = _parsed(table, raw, target.rows[0], notes)
+    result, placed = _placed(table, columns, target, notes, warnings)
+    if table.schema is DEATHS:
+        result = paste_deaths.recording(result, placed, assumed)
+    keys = [column.key for column in table.schema.columns if column.key in columns]
+    result = paste_deaths.without_old_ageless(result, placed, keys, notes)
+    leftover, text = left_over(result, placed, keys)
+    return Pasted(result, placed, keys, notes, [*warnings, text] if text else warnings, leftover)
+
+
 def paste(table: Table, block: Block, target: Target) -> Pasted:
-    """Raises InputError, and changes nothing, where the block has no clear place in the table."""
+    """Plain cells, perhaps under the table's own titles. InputError where they have no clear place in it."""
     schema, rows = table.schema, block.rows
     if schema.column(target.keys[0]).kind is not Kind.TEXT:
         rows = layout.split_line_cells(rows)
@@ -273,22 +223,13 @@ def paste(table: Table, block: Block, target: Target) -> Pasted:
         places = [(row, key) for row in target.rows for key in target.keys]
         return Pasted(entered(table, places, rows[0][0]), target.rows, target.keys)
 
-    notes: list[str] = []
-    warnings: list[str] = []
-    raw, headings, totals = _columns(table, rows, target, notes, warnings)
+    keys = layout.titled_keys(rows, schema)
+    columns = list(zip_longest(*rows[bool(keys) :]))
+    keys = keys or layout.assign_roles(
+        columns, schema, target.visible[target.visible.index(target.keys[0]) :]
+    )
+    raw = {key: list(cells) for key, cells in zip(keys, columns, strict=False)}
+    done = paste_columns(table, raw, target)
     figures = [cells for key, cells in raw.items() if key != AGES and not schema.column(key).identifies]
-    if not block.exact and any(map(looks_rounded, figures)):
-        warnings.append(ROUNDED)
-    columns = _parsed(table, raw, unit_in(headings.get(AGES, "")), target.rows[0], notes)
-    if schema is DEATHS:
-        totals = {
-            key: read_cells(table, key, [cell, *raw[key]], whole=True)[0] for key, cell in totals.items()
-        }
-        columns, assumed = paste_deaths.with_suppressed(columns, totals)
-    result, placed = _placed(table, columns, target, notes, warnings)
-    if schema is DEATHS:
-        result = paste_deaths.recording(result, placed, assumed)
-    keys = [column.key for column in schema.columns if column.key in columns]
-    result = paste_deaths.without_old_ageless(result, placed, keys, notes)
-    leftover, text = left_over(result, placed, keys)
-    return Pasted(result, placed, keys, notes, [*warnings, text] if text else warnings, leftover)
+    is_rounded = not block.exact and any(map(looks_rounded, figures))
+    return done._replace(warnings=[ROUNDED, *done.warnings]) if is_rounded else done

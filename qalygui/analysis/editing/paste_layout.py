@@ -1,32 +1,27 @@
-"""What the rows and columns of a pasted block are: headings, ages, figures and totals."""
+"""Whether a pasted block has headings, and which columns of a grid its plain cells go into."""
 
 import math
 import re
-from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from qalygui.analysis.data.banded import is_banded
 from qalygui.analysis.data.table import Schema
 from qalygui.errors import InputError
-from qalygui.parsing import words
 from qalygui.parsing.bands import parse_band
 from qalygui.parsing.headings import age_role
-from qalygui.parsing.measures import FIGURE, STANDARD_ERROR, measure_in
-from qalygui.parsing.numbers import Cell, Kind, cell_text, parse_cell, readings
-from qalygui.parsing.sexes import lettered_sexes, sexes_among
+from qalygui.parsing.numbers import Cell, cell_text, parse_cell, readings
+from qalygui.parsing.periods import is_period
 from qalygui.parsing.spans import join_ages
-from qalygui.parsing.words import TOTAL, fold, plain_words
+from qalygui.parsing.words import is_total, plain_words
 
 Row = Sequence[Cell]
 AGES = "ages"
 """The role of a column of ages or of age labels. Every other role is the key of a column."""
 
-_SEX_KEYS = {"male": "male", "female": "female", "persons": "value"}
-_MEASURES = {"life_table": "q", "norms": "norm", "deaths": "deaths"}
 _OLDEST_AGE = 130
-_TEXT_DATE = r"\w{3,5}\.?[- ]\d\d?|\d\d?[-.] ?\w{3,5}\.?"
-_NO_FIGURE = re.compile(r"#.*|=.*|n[./ ]?[ad]\.?|nan|null|none|missing|true|false|\[?[a-z]\]?", re.IGNORECASE)
+_MANY_AGES = 20
+_NO_FIGURE = re.compile(r"(?i)#.*|=.*|n[./ ]?[ad]\.?|nan|null|none|missing|supp.*|true|false|\[?[a-z]\]?")
 
 
 def is_number(cell: Cell) -> bool:
@@ -37,32 +32,6 @@ def has_ages(schema: Schema) -> bool:
     return schema.columns[0].key in ("age", "low")
 
 
-def roles_of(headings: Row, schema: Schema) -> list[str | None]:
-    """The column that each of a row of headings names, if it names one."""
-    texts = [cell_text(heading) for heading in headings]
-    worded = [text for text in texts if text and not is_number(text)]
-    sexes = sexes_among(worded, " ".join(["sex", *filter(age_role, worded)]))
-    sexes |= {text: sex for text, (sex, _) in lettered_sexes(worded).items()}
-    return [_role_of(text, sexes.get(text, ""), schema) for text in texts]
-
-
-def _role_of(heading: str, sex: str, schema: Schema) -> str | None:
-    text, keys = plain_words(heading), {column.key for column in schema.columns}
-    of_age = age_role(heading)
-    if of_age == "age" and has_ages(schema):
-        return AGES
-    for column in schema.columns:
-        if text == plain_words(column.title) or of_age == column.key:
-            return column.key
-    key = _SEX_KEYS.get(sex) or ("value" if TOTAL.search(text) else "")
-    if STANDARD_ERROR.search(fold(heading)):
-        key = f"{key or 'value'}_se"
-    if key in keys:
-        return key
-    plain_key = text.replace(" ", "_")
-    return plain_key if plain_key in keys - {"value"} else None
-
-
 def is_wording(cell: Cell) -> bool:
     """Text that is neither a mark in a figure's place, such as #N/A, nor a mistyped figure."""
     if not isinstance(cell, str) or _NO_FIGURE.fullmatch(cell):
@@ -70,39 +39,51 @@ def is_wording(cell: Cell) -> bool:
     return bool(re.search(r"[^\W\d]{3}" if cell[0].isdigit() else r"[^\W\d]", cell))
 
 
-def _is_heading(row: Row, schema: Schema, landing: Sequence[Kind]) -> bool:
-    named = roles_of([cell for cell in row if cell is not None], schema)
-    if AGES in named or (named and all(named)):
+def _is_label(cell: Cell) -> bool:
+    return bool(parse_band(cell)) and not is_number(cell)
+
+
+def has_ages_across(rows: Sequence[Row]) -> bool:
+    """Bare numbers could be counts of deaths, unless they are headed as ages or run on from 0 year by year."""
+    if len(rows) < 2 or len(rows[0]) < 3 or not all(map(parse_band, rows[0][1:])):
+        return False
+    first, ages = rows[0], [parse_cell(cell) for cell in rows[0][: _MANY_AGES + 1]]
+    is_counted = list(map(float, range(_MANY_AGES))) in (ages[:-1], ages[1:])
+    return age_role(cell_text(first[0])) == "age" or all(map(_is_label, first[1:-1])) or is_counted
+
+
+def _has_trimmings(rows: Sequence[Row]) -> bool:
+    """A total, or a footnote at the end."""
+    names = [row[0] for row in rows if row and isinstance(row[0], str) and is_wording(row[0])]
+    return any(map(is_total, names)) or (": " in "".join(names[-1:]) and not any(rows[-1][1:]))
+
+
+def has_headings(rows: Sequence[Row], first_key: str) -> bool:
+    """Whether words stand over figures; or, for a table by age, a total or a note under them."""
+    rows = [row for row in split_line_cells(rows) if any(cell is not None for cell in row)]
+    if len(rows) < 2:
+        return False
+    if has_ages_across(rows) or (first_key in ("age", "low") and _has_trimmings(rows)):
         return True
-    if any(is_number(cell) or parse_band(cell) for cell in row):
-        return False
-    if has_ages(schema) and re.fullmatch(_TEXT_DATE, str(row[0])):
-        return False
-    kinds = [*landing, *[Kind.NUMBER] * len(row)]  # a name belongs in a column of text
-    return any(kind is not Kind.TEXT and is_wording(cell) for cell, kind in zip(row, kinds, strict=False))
+    has_figures = (any(is_number(cell) and not is_period(cell_text(cell)) for cell in row) for row in rows)
+    top = next((number for number, has in enumerate(has_figures) if has), len(rows) - 1)
+    if top and plain_words(cell_text(rows[0][0])) == first_key:
+        return True
+    return any(
+        any(is_wording(cell) or _is_label(cell) for cell in cells[:top]) and any(map(is_number, cells[top:]))
+        for cells in zip_longest(*rows)
+        if not _is_label(cells[0]) or sum(map(_is_label, rows[0])) > 1
+    )
 
 
-def split_headings(
-    rows: Sequence[Row], schema: Schema, landing: Sequence[Kind]
-) -> tuple[list[Row], list[Row]]:
-    """The title and heading rows, and the rest. ``landing`` has the kind of each column from the cursor on."""
-    count = 0
-    for index, row in enumerate(rows[:-1]):
-        if _is_heading(row, schema, landing):
-            count = index + 1
-        elif any(cell is not None for cell in row):
-            break
-    body = list(rows[count:])
-    if count and not any(map(is_number, (cell for row in body for cell in row))):
-        count = 1 if all(roles_of(rows[0], schema)) else 0
-    return [row for row in rows[:count] if any(row)], list(rows[count:])
-
-
-def column_headings(heading_rows: Sequence[Row], width: int) -> list[str]:
-    """One heading for each column, joining tiers and passing over a title."""
-    tiers = [row for row in heading_rows[:-1] if sum(cell is not None for cell in row) > 1]
-    tiers += heading_rows[-1:]
-    return [" ".join(cell_text(row[i]) for row in tiers if row[i] is not None) for i in range(width)]
+def titled_keys(rows: Sequence[Row], schema: Schema) -> list[str]:
+    """The columns that the first row names by their own titles, as in a copy of the grid; else none."""
+    known = {
+        plain_words(name): column.key for column in schema.columns for name in (column.key, column.title)
+    }
+    keys = [known.get(plain_words(cell_text(cell)), "") for cell in rows[0]]
+    is_whole = all(keys) and len(set(keys)) == max(map(len, rows)) and len(rows) > 1
+    return keys if is_whole and not (has_ages(schema) and _has_trimmings(rows)) else []
 
 
 def split_line_cells(rows: Sequence[Row]) -> Sequence[Row]:
@@ -120,41 +101,6 @@ def split_line_cells(rows: Sequence[Row]) -> Sequence[Row]:
         if lines_up and lengths[0] > 1 and ends * 2 >= len(parts):
             return parts
     return rows
-
-
-def refuse_long_rows(rows: Sequence[Row], first: int) -> None:
-    """A figure past the last heading may be the rest of one that a comma cut in two. Figures start at ``first``."""
-    width = max((len(row) for row in rows[:first] if sum(cell is not None for cell in row) > 1), default=0)
-    for number, row in enumerate(rows[first:], first + 1):
-        if width and any(map(is_number, row[width:])):
-            raise InputError(
-                f"Row {number} of the paste has {len(row)} fields, but there are {width} headings. "
-                "Remove any commas within its numbers, or give every column a heading."
-            )
-
-
-def total_rows(body: Sequence[Row]) -> list[Row]:
-    """Those that say so in their first two cells, or in a column of age bands."""
-
-    def holds_bands(cells: Row) -> bool:
-        bands = (cell for cell in cells if isinstance(cell, str) and not is_number(cell) and parse_band(cell))
-        return 2 * sum(1 for _ in bands) > len(cells)
-
-    places = [n for n, cells in enumerate(zip(*body, strict=True)) if n < 2 or holds_bands(cells)]
-    return [
-        row
-        for row in body
-        if any(words.is_total(cell_text(row[n])) for n in places if isinstance(row[n], str))
-    ]
-
-
-def is_footnote(row: Row) -> bool:
-    """A phrase on its own in the first column, such as "Source: ONS"."""
-    text = row[0]
-    alone = all(cell is None for cell in row[1:])
-    return (
-        alone and isinstance(text, str) and bool(re.search(r"[^\W\d]{4}.* ", text)) and not parse_band(text)
-    )
 
 
 def is_sum(cells: Sequence[Cell]) -> bool:
@@ -188,32 +134,6 @@ def age_roles(columns: Sequence[Row], schema: Schema, onwards: Sequence[str]) ->
     return [AGES] if rising and no_place and not roles and not any(meeting) and len(ages) > 2 else roles
 
 
-def _evident_roles(
-    columns: Sequence[Row], headings: Sequence[str], schema: Schema, onwards: Sequence[str]
-) -> list[str | None]:
-    """What headings and ages settle. A column that only repeats another gets an empty role."""
-    roles = roles_of(headings, schema)
-    for index, evident in enumerate(age_roles(columns, schema, onwards)):
-        if evident not in roles and roles[index] is None:
-            roles[index] = evident
-    for index, role in enumerate(roles):
-        if role and role in roles[:index] and columns[index] == columns[roles.index(role)]:
-            roles[index] = ""  # the ages again, beside the second sex
-    if twice := [role for role, count in Counter(roles).items() if role and count > 1]:
-        names = " and ".join(f"“{h}”" for h, role in zip(headings, roles, strict=True) if role == twice[0])
-        raise InputError(f"The columns {names} would go in the same place. Copy only one of them.")
-    return roles
-
-
-def _likeliest(headings: dict[int, str], schema: Schema, country: str) -> list[int]:
-    """The columns headed by the country in view; else by what the table holds; else by a word for figures."""
-    measures = {index: measure_in(text) for index, text in headings.items()}
-    own = [index for index, text in headings.items() if country and plain_words(text) == plain_words(country)]
-    measured = [index for index in headings if measures[index] == _MEASURES.get(schema.key)]
-    plain = [index for index in headings if not measures[index] and FIGURE.search(fold(headings[index]))]
-    return own or measured or plain or [index for index in headings if measures[index] == "share"]
-
-
 def _cannot_be_ages(cells: Row) -> bool:
     """Whether most of its numbers are fractions, or too large, however their separators are read."""
     numbers = [
@@ -231,36 +151,17 @@ def _free_for(columns: Sequence[Row], free: list[str], schema: Schema) -> list[s
     return free
 
 
-def assign_roles(
-    columns: Sequence[Row], headings: Sequence[str], schema: Schema, onwards: Sequence[str], country: str
-) -> list[str | None]:
-    """Where each pasted column goes; None for one left out. ``onwards``: the columns from the cursor on."""
-    roles = _evident_roles(columns, headings, schema, onwards)
-    with_ages = bool({AGES, "low"} & set(roles))
-    figures = [role for role in roles if role and role != AGES and not schema.column(role).identifies]
-    free = [k for k in onwards if k not in roles and not (with_ages and schema.column(k).identifies)]
-    wanted = [index for index, role in enumerate(roles) if role is None]
-    filled = [index for index in wanted if any(cell is not None for cell in columns[index])]
-    if any(headings):
-        wanted = filled
-        likely = _likeliest({index: headings[index] for index in wanted}, schema, country)
-        if any(not role.endswith("_se") for role in figures):
-            wanted = likely[:1] if "value" in free else []
-            free = ["value"]
-        elif len(likely) == 1 and has_ages(schema):
-            wanted = likely
-            free = [key for key in free if not schema.column(key).identifies]
-    free = _free_for([columns[index] for index in wanted], free, schema)
-    while len(wanted) > len(free) and wanted[-1] not in filled:
+def assign_roles(columns: Sequence[Row], schema: Schema, onwards: Sequence[str]) -> list[str]:
+    """Where each column of plain cells goes, but for blank ones at the end. ``onwards`` starts at the cursor."""
+    roles = age_roles(columns, schema, onwards)
+    free = [key for key in onwards if not (roles and schema.column(key).identifies)]
+    wanted = list(columns[len(roles) :])
+    free = _free_for(wanted, free, schema)
+    while len(wanted) > len(free) and all(cell is None for cell in wanted[-1]):
         wanted.pop()
     if len(wanted) > len(free):
         raise InputError(
             f"The paste has {len(wanted)} columns to place, but there is room for {len(free)} from the selected "
             "cell. Select a cell further left, or copy fewer columns."
         )
-    for index, key in zip(wanted, free, strict=False):
-        roles[index] = key
-    sexes = {"male", "female"} & set(roles)
-    if "value_se" in roles and "value" not in roles and len(sexes) == 1:
-        roles[roles.index("value_se")] = f"{sexes.pop()}_se"
-    return roles
+    return roles + free[: len(wanted)]

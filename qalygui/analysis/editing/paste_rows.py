@@ -65,9 +65,9 @@ def _added(cells: Row) -> Cell:
     return sum(numbers) if len(numbers) == len(cells) else next(c for c in cells if not isinstance(c, float))
 
 
-def _in_whole_years(labels: Row, unit: str, counts: Columns, notes: list[str]) -> tuple[Row, Columns]:
+def _in_whole_years(labels: Row, counts: Columns, notes: list[str]) -> tuple[Row, Columns]:
     """Add up the rows for days, weeks and months of age."""
-    joined = join_ages(labels, unit)
+    joined = join_ages(labels)
     rows_of: dict[Band | int, list[int]] = {}
     for row, band in enumerate(joined.bands):
         if row not in joined.inside:
@@ -83,15 +83,11 @@ def _in_whole_years(labels: Row, unit: str, counts: Columns, notes: list[str]) -
     }
 
 
-def with_ages(table: Table, columns: Columns, labels: Row, unit: str, notes: list[str]) -> Columns:
+def with_ages(table: Table, columns: Columns, labels: Row, notes: list[str]) -> Columns:
     """The pasted columns, with those that say which ages each row is for."""
     are_counts = all(table.schema.column(key).kind is Kind.COUNT for key in columns)
     if is_banded(table.schema) and are_counts:
-        labels, columns = _in_whole_years(labels, unit, columns, notes)
-    elif unit:
-        raise InputError(
-            f"The ages are in {unit}, and only deaths can be added up to years. Paste ages in years."
-        )
+        labels, columns = _in_whole_years(labels, columns, notes)
     if not is_banded(table.schema):
         return columns | _single_ages(labels)
     return columns | _band_edges(labels, notes)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from qalygui.analysis.data.banded import is_banded
+from qalygui.analysis.data.banded import SEX_COLUMNS, is_banded
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Schema, Table
 from qalygui.analysis.editing import edits
 from qalygui.analysis.editing import paste_layout as layout
-from qalygui.analysis.editing.paste import ROUNDED, Block, Target, looks_rounded, paste, read_cells
+from qalygui.analysis.editing.paste import ROUNDED, Block, Target, looks_rounded, paste_columns, read_cells
 from qalygui.analysis.editing.paste_effects import side_effects
 from qalygui.analysis.editing.paste_layout import AGES, Row
 from qalygui.analysis.editing.paste_rows import quoted
@@ -24,11 +24,12 @@ from qalygui.analysis.editing.side_by_side import (
 )
 from qalygui.errors import InputError
 from qalygui.parsing.bands import parse_band
+from qalygui.parsing.headings import age_role
 from qalygui.parsing.measures import measure_in
 from qalygui.parsing.numbers import cell_text
-from qalygui.parsing.words import name_key
+from qalygui.parsing.sexes import sex_in
+from qalygui.parsing.words import is_total, name_key
 
-_AGE_ROLES = (AGES, "age", "low", "high")
 _WARNINGS_SHOWN = 3
 NEEDS_HEADING = "To add a country, paste its column with its name in the first cell."
 
@@ -61,6 +62,7 @@ def _is_heading(row: Row, analysis: Analysis) -> bool:
 def _split(block: Block, analysis: Analysis) -> tuple[list[Row], list[Row]]:
     """The rows of headings, and the columns below them. Only the first row may have numbers among headings."""
     rows = layout.split_line_cells(block.rows)
+    rows = Block(rows).transposed().rows if layout.has_ages_across(rows) else rows
     width = max(map(len, rows), default=0)
     padded = [(*row, *[None] * (width - len(row))) for row in rows]
     count = 0
@@ -70,20 +72,28 @@ def _split(block: Block, analysis: Analysis) -> tuple[list[Row], list[Row]]:
         count += 1
     if count == len(padded):
         raise InputError("The paste holds no figures. Copy the cells below the headings too.")
-    layout.refuse_long_rows(rows, count)
+    if count and 1 < max(map(len, rows[:count])) < width:
+        raise InputError(
+            "A row of the paste has more cells than the headings. Remove any commas within its numbers."
+        )
     return list(padded[:count]), list(zip(*padded[count:], strict=True))
 
 
-def _age_headings(headings: Sequence[Row], columns: Sequence[Row], at: Cursor) -> dict[int, str]:
-    """The columns that hold ages, each with a heading that says so."""
+def _age_roles(headings: Sequence[Row], columns: Sequence[Row], at: Cursor) -> dict[int, str]:
+    """The columns that hold ages: by their cells, or by a heading that says so."""
     keys = [column.key for column in at.schema.columns[: age_columns(at.schema)]]
     onwards = [*(keys[at.country :] if at.country < 0 else []), *[at.key] * len(columns)]
-    titles = {AGES: "Age"} | {key: at.schema.column(key).title for key in keys}
-    found = {i: titles[role] for i, role in enumerate(layout.age_roles(columns, at.schema, onwards))}
+    found = dict(enumerate(layout.age_roles(columns, at.schema, onwards)))
     for row in headings:
-        roles = layout.roles_of(row[:3], at.schema)
-        found |= {i: cell_text(row[i]) for i, role in enumerate(roles) if role in _AGE_ROLES}
+        roles = {i: age_role(cell_text(cell)) for i, cell in enumerate(row[:3])}
+        found |= {i: AGES if role == "age" else role for i, role in roles.items() if role in ("age", *keys)}
     return found
+
+
+def _figures_named(text: str, schema: Schema) -> str:
+    """The key of the column that a heading such as "Females" names, if any."""
+    key = SEX_COLUMNS.get(sex_in(text), "") or ("value" if is_total(text) else "")
+    return next((one.key for one in schema.columns if one.key == key or one.title == text), "")
 
 
 def _name_in(texts: Sequence[str], known: dict[str, str], at: Cursor) -> str:
@@ -93,7 +103,7 @@ def _name_in(texts: Sequence[str], known: dict[str, str], at: Cursor) -> str:
         if name_key(text) in known:
             names.append(text)
             continue
-        role = layout.roles_of([text], at.schema)[0]
+        role = _figures_named(text, at.schema)
         is_lone_word = len(text.split()) == 1 or text in (column.title for column in at.schema.columns)
         if role and role != at.key and is_lone_word:
             shown = at.schema.column(at.key).title
@@ -139,14 +149,16 @@ def _by_place(table: Table, cells: Row, ages: Sequence[Ages], at: Cursor, countr
 
 def _by_age(table: Table, ages: dict[str, Row], cells: Row, at: Cursor) -> tuple[Table, list[str], list[str]]:
     """As a paste into the country's own table. A blank stands for a band that it does not have."""
-    rows = [row for row in zip(*ages.values(), cells, strict=True) if row[-1] is not None]
-    heading = (*ages, at.schema.column(at.key).title)
-    done = paste(
-        table, Block([heading, *rows], exact=True), Target([0], [at.key], [at.key], is_one_column=True)
-    )
+    rows = [row for row, cell in enumerate(cells) if cell is not None]
+    totals = [row for row in rows if any(is_total(cell_text(own[row])) for own in ages.values())]
+    columns = {
+        key: [own[row] for row in rows if row not in totals] for key, own in {**ages, at.key: cells}.items()
+    }
+    done = paste_columns(table, columns, Target([0], [at.key], [at.key], is_one_column=True))
     return (
         done.table,
-        [note for note in done.notes if note.startswith(("Left", "The last", "The old"))],
+        ["The total was left out."] * bool(totals)
+        + [note for note in done.notes if note.startswith(("Left", "The last", "The old"))],
         [*done.warnings],
     )
 
@@ -176,11 +188,11 @@ def _rows_for(table: Table, cells: Row, is_headed: bool, at: Cursor) -> Sequence
 def paste_countries(analysis: Analysis, block: Block, at: Cursor) -> PastedCountries:
     """Raises InputError, and changes nothing, where any column has no clear place."""
     headings, columns = _split(block, analysis)
-    age_headings = _age_headings(headings, columns, at)
-    figures = [i for i in range(len(columns)) if i not in age_headings]
-    if headings or age_headings:
+    age_roles = _age_roles(headings, columns, at)
+    figures = [i for i in range(len(columns)) if i not in age_roles]
+    if headings or age_roles:
         figures = [i for i in figures if any(cell is not None for cell in columns[i])]
-    if not figures or (at.country < 0 and not headings and not age_headings):
+    if not figures or (at.country < 0 and not headings and not age_roles):
         raise InputError("Paste ages together with their figures, or select a cell under a country.")
     known = {name_key(name): name for name in analysis.names}
     names = {i: _name_in([cell_text(row[i]) for row in headings], known, at) for i in figures}
@@ -188,7 +200,7 @@ def paste_countries(analysis: Analysis, block: Block, at: Cursor) -> PastedCount
     added = [name for name in countries.values() if name not in analysis.by_name]
     analysis = edits.add_countries(analysis, [edits.blank_population(n, analysis.current) for n in added])
 
-    ages = {title: columns[i] for i, title in age_headings.items()}
+    ages = {role: columns[i] for i, role in age_roles.items()}
     filled: dict[Ages, None] = {}
     tables, notes, warnings = {}, [], []
     for index, name in countries.items():

@@ -3,7 +3,7 @@
 import re
 
 from qalygui.analysis.data.phrases import listed
-from qalygui.analysis.data.source import Omission, Source
+from qalygui.analysis.data.source import Omission
 from qalygui.errors import InputError
 from qalygui.features.programme.costs import AMOUNTS
 from qalygui.features.programme.schemas import COSTS
@@ -67,7 +67,7 @@ def _read(long: Long, chooser: Chooser, result: Imported) -> None:
             chooser.doubt(f"“{heading}” has years, so it is discounted. If it is already, remove the years.")
     if unused := records.unused_headings(found):
         chooser.omit(Omission("left out", f"In {name}, nothing under {listed(unused)} is used."))
-    result.made = found.table(COSTS, Source(left_out=tuple(chooser.omissions)))
+    result.made = found.table(COSTS, chooser.omissions)
 
 
 KIND = COSTS_KIND = Kind(

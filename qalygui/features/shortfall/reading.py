@@ -39,11 +39,11 @@ _NO_DRAW = ("", "base", "base case", "deterministic")
 """In the column of draws, these mark a case's own figures."""
 
 
-def _at_the_rate(long: Long, rates: Steps) -> Long:
+def _at_the_rate(long: Long, rates: Steps, is_needed: bool) -> Long:
     """With the columns of QALYs that are discounted as the expected QALYs are."""
     around = [*long.titles(), *(text for text in records.footnotes(long) if "qaly" in text.casefold())]
     said = {n: [*records.headings_over(long, n), *around] for n in records.columns_of(long, "remaining")}
-    if not said:
+    if is_needed and not said:
         raise InputError(f"{long.name()}: no table of cases was found. {_WANTED}")
     best = best_columns(said, rates)
     for column in best:
@@ -71,6 +71,8 @@ def _is_summary(text: str) -> bool:
 
 
 def _lies_among(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
+    if "remaining" not in rows:
+        return False
     draws = records.numbers(others["remaining"])
     return bool(records.numbers(rows["remaining"]).between(draws.min(), draws.max()).all())
 
@@ -82,7 +84,7 @@ def _figures(found: Records, role: str) -> list[float | None]:
     values: dict[Cell, float | None] = {None: None}
     for at, cell in enumerate(cells):
         try:
-            if cell is None and role == "remaining":
+            if cell is None and role == "remaining" and role in found.cells:
                 raise InputError("the cell is blank. Enter a number, or remove the row.")
             if cell not in values:
                 values[cell] = round(1 - PARSERS[own](cell), 15) if role != own else PARSERS[own](cell)
@@ -113,7 +115,7 @@ def _case(found: Records, rows: Sequence[int]) -> tuple[list[Cell], Draws]:
 def _read(
     rates: Steps, unnamed: str, is_at_cursor: bool, long: Long, chooser: Chooser, result: Imported
 ) -> None:
-    long = _at_the_rate(records.one_table(long, chooser), rates)
+    long = _at_the_rate(records.one_table(long, chooser), rates, not is_at_cursor)
     of_cases, of_draws = records.labelled(long, "case"), records.labelled(long, "draw")
     found = records.records(
         _with_names(long, of_cases) if of_cases else long, {"case": of_cases, "draw": of_draws}, chooser
@@ -158,7 +160,11 @@ def _read(
         Table.of(CASES).with_rows([cells for cells, _ in cases.values()]),
         {name: drawn for name, (_, drawn) in cases.items() if drawn},
         [note.text for note in chooser.notes],
-        {name: cells[-1] for name, (cells, _) in cases.items() if name not in have_own},  # type: ignore[misc]
+        {
+            name: cells[-1]
+            for name, (cells, _) in cases.items()
+            if name not in have_own and cells[-1] is not None
+        },  # type: ignore[misc]
         is_named=bool(of_cases or of_draws),
     )
 

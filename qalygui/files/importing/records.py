@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qalygui.analysis.data.phrases import listed
-from qalygui.analysis.data.source import Source
+from qalygui.analysis.data.source import Omission, Source
 from qalygui.analysis.data.table import Origin, Schema, Table, column_letters
 from qalygui.analysis.results.table import Field, ResultTable
 from qalygui.errors import InputError
@@ -49,16 +49,15 @@ class Records(NamedTuple):
         row, column = self.places["row"].iat[at], self.places[role].iat[at] if role in self.places else -1
         return f"{self.long.name()} ({address(row, column) if column >= 0 else f'row {row + 1}'})"
 
-    def table(self, schema: Schema, source: Source = Source()) -> Table:
+    def table(self, schema: Schema, left_out: Sequence[Omission] = ()) -> Table:
         """The table knows its cells in the file, for the checks."""
         name, rows, origin = self.long.name(), tuple(self.places["row"].tolist()), {}
         for column in schema.columns:
             found = set(self.places.get(column.key, ())) - {-1}
             origin[column.key] = Origin(name, int(found.pop()) if len(found) == 1 else -1, rows)
         cells = tuple(tuple(self.of(column.key)) for column in schema.columns)
-        return Table(
-            schema, cells, source._replace(citation=name, file=self.long.pages()[0].file), origin=origin
-        )
+        source = Source(name, file=self.long.pages()[0].file, left_out=tuple(left_out))
+        return Table(schema, cells, source, origin=origin)
 
 
 def by_headings(role_of: Callable[[str], str], roles: Collection[str]) -> Callable[[Sheet], dict[int, str]]:
@@ -115,6 +114,8 @@ def labelled(long: Long, role: str) -> Label | None:
 
 def _texts(long: Long, label: Label) -> pd.Categorical:
     """A column of years is given as it is written, so that what is no year is not taken for a blank."""
+    if label.role == "age":
+        return mapped(long["age"], lambda ages: [age.band.label() if age.band else age.label for age in ages])
     if label.role != "year":
         return pd.Categorical(long["sex"] if label.role == "sex" else long.label(label.name))
     texts = np.asarray(mapped(long["when"], lambda whens: [when.period for when in whens]), object)

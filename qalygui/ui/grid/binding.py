@@ -9,14 +9,27 @@ from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Table, TableRef
 from qalygui.analysis.editing import band_edits, edits
-from qalygui.analysis.editing.paste import Block, Pasted, Target, entered, paste
+from qalygui.analysis.editing.paste import (
+    ROUNDED,
+    Block,
+    Pasted,
+    Target,
+    entered,
+    looks_rounded,
+    paste,
+    paste_read,
+)
 from qalygui.analysis.editing.paste_effects import side_effects
+from qalygui.analysis.editing.paste_layout import titled_keys
 from qalygui.errors import InputError
 from qalygui.files.limits import MAX_TABLE_ROWS
 from qalygui.parsing.numbers import Cell
 from qalygui.ui.document import Document
 from qalygui.ui.grid.marks import changed_cells, problem_marks
-from qalygui.ui.grid.sheet import Change, Position, Reshape, Selection, Sheet, SheetBinding
+from qalygui.ui.grid.sheet import Change, Position, Read, Reshape, Selection, Sheet, SheetBinding
+
+_OF_OTHER_AGES = "no deaths are counted there"
+"""The importer says so of the ages that a table lacks. In a grid, those keep their figures."""
 
 
 class Binding(SheetBinding):
@@ -48,6 +61,10 @@ class Binding(SheetBinding):
     def paste(self, analysis: Analysis, table: Table, block: Block, target: Target) -> Pasted:
         return paste(table, block, target)
 
+    def paste_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change | None:
+        """None unless the importer knows this table."""
+        return None
+
     def pasted(self, analysis: Analysis, table: Table) -> Analysis:
         return self.edited(analysis, table)
 
@@ -78,7 +95,9 @@ class Stored(Binding):
         return edits.edit_table(analysis, self.ref, table)
 
     def paste(self, analysis: Analysis, table: Table, block: Block, target: Target) -> Pasted:
-        done = paste(table, block, target)
+        return self.with_effects(analysis, table, paste(table, block, target))
+
+    def with_effects(self, analysis: Analysis, table: Table, done: Pasted) -> Pasted:
         effects = side_effects(analysis, {self.country or "this table": (table, done.table)})
         return done._replace(warnings=[*done.warnings, *effects])
 
@@ -150,8 +169,28 @@ class TableSheet(Sheet):
         return self._put(analysis, entered(self.table, places, cell))
 
     def pasted(self, analysis: Analysis, block: Block, at: Selection) -> Change:
-        target = Target(at.rows, self._keys(at.columns), self._keys(at.shown), self._binding.country)
-        done, position = self._binding.paste(analysis, self.table, block, target), self.table.schema.position
+        return self._landed(analysis, self._binding.paste(analysis, self.table, block, self._target(at)))
+
+    def pasted_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change:
+        binding, schema = self._binding, self.table.schema
+        if not (isinstance(binding, Stored) and binding.country) or titled_keys(block.rows, schema):
+            return binding.paste_headed(analysis, block, at, read) or self.pasted(analysis, block, at)
+        from qalygui.files.importing.pasted import columns_of, kinds_for
+
+        imported = read(*kinds_for(schema))
+        done = paste_read(self.table, columns_of(imported), self._target(at), imported.source.left_out)
+        said = [note for note in imported.notes if _OF_OTHER_AGES not in note.text]
+        notes = [note.text for note in said if note.severity == "notice"]
+        warnings = [note.text for note in said if note.severity != "notice"]
+        warnings += [ROUNDED] * (not block.exact and any(map(looks_rounded, block.transposed().rows)))
+        done = done._replace(notes=[*notes, *done.notes], warnings=[*warnings, *done.warnings])
+        return self._landed(analysis, binding.with_effects(analysis, self.table, done))
+
+    def _target(self, at: Selection) -> Target:
+        return Target(at.rows, self._keys(at.columns), self._keys(at.shown))
+
+    def _landed(self, analysis: Analysis, done: Pasted) -> Change:
+        position = self.table.schema.position
         following = self._put(analysis, done.table, is_paste=True).analysis
         leftover = [(row, position(key)) for row, key in done.leftover]
         return Change(

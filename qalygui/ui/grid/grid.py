@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
@@ -12,9 +13,9 @@ from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Table, TableRef
 from qalygui.analysis.editing import band_edits
 from qalygui.analysis.editing.paste import Block
-from qalygui.analysis.editing.transposing import has_ages_across, transposed
+from qalygui.analysis.editing.paste_layout import has_headings
 from qalygui.analysis.results.table import ResultTable
-from qalygui.errors import InputError
+from qalygui.errors import Cancelled, InputError
 from qalygui.parsing.arithmetic import worked_out
 from qalygui.parsing.numbers import Kind
 from qalygui.ui.document import Document
@@ -24,6 +25,10 @@ from qalygui.ui.grid.scale_dialog import scale_dialog
 from qalygui.ui.grid.sheet import Change, Selection, SheetBinding
 from qalygui.ui.widgets import clipboard, table_actions
 from qalygui.ui.widgets.basic import column, literal, row, tip
+
+if TYPE_CHECKING:
+    from qalygui.files.importing.imported import Imported
+    from qalygui.files.importing.kind import Kind as TableKind
 
 _EDITS = {"cut": "Cu&t", "copy": "&Copy", "paste": "&Paste", "paste_transposed": "Paste tra&nsposed"}
 _FIGURE_EDITS = {"fill_down": "Fill &down", "scale_cells": "&Multiply or add…", "clear_cells": "C&lear"}
@@ -144,25 +149,36 @@ class Grid(BoundCells):
     def paste_transposed(self) -> None:
         self.paste(turn=True)
 
-    def paste(self, turn: bool = False) -> None:
-        at = Selection(*self.cells.selected(), self.cells.shown_columns())
-        has_ages = self.sheet.columns[0].key in ("age", "low")
+    def paste(self, turn: bool = False, shows: bool = False) -> None:
+        """With ``shows``, the importer's dialog opens on a paste with headings even if it has no question."""
+        at, was_read = Selection(*self.cells.selected(), self.cells.shown_columns()), []
+
+        def read(block: Block, *kinds: "TableKind") -> "Imported":
+            from qalygui.ui.grid.headed import read_pasted, text_of
+
+            was_read.append(True)
+            return read_pasted(self, text_of(block), *kinds, country=self._binding.country, shows=shows)
 
         def pasted(analysis: Analysis) -> Change:
             if (block := clipboard.take_block()) is None:
                 raise InputError("The clipboard holds no cells. Copy some first.")
-            is_turned = turn or (has_ages and has_ages_across(block.rows))
-            block = transposed(block) if is_turned else block
-            done = self.sheet.pasted(analysis, self._worked_out(block, at), at)
-            return done._replace(notes=["Rows were turned into columns.", *done.notes]) if is_turned else done
+            block = self._worked_out(block.transposed() if turn else block, at)
+            if has_headings(block.rows, self.sheet.columns[0].key):
+                return self.sheet.pasted_headed(analysis, block, at, partial(read, block))
+            return self.sheet.pasted(analysis, block, at)
 
-        done = self.change("paste", pasted, "Nothing was pasted.")
+        try:
+            done = self.change("paste", pasted, "Nothing was pasted.")
+        except Cancelled:
+            return
         if done and done.columns:
             count = f" {len(done.rows):,} row{'s' if len(done.rows) > 1 else ''}" if done.rows else ""
             titles = ", ".join(self.sheet.columns[column].title for column in done.columns[:_TITLES_NAMED])
             if len(done.columns) > _TITLES_NAMED:
                 titles = f"{len(done.columns):,} columns"
             self._document.said.emit(" ".join([f"Pasted{count} into {titles}.", *done.notes]))
+        elif done is None and was_read:
+            self._offer({"Correct how it is read…": partial(self.paste, turn, True)})
         elif done is None and not turn and _is_one_row(clipboard.take_block()):
             self._offer({"Paste it down the column": partial(self._run, "paste_transposed")})
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
@@ -13,6 +13,11 @@ from qalygui.errors import InputError
 from qalygui.parsing.numbers import Cell, Kind, parse_column
 from qalygui.ui.document import Document
 
+if TYPE_CHECKING:
+    from qalygui.files.importing.imported import Imported
+
+Read = Callable[..., "Imported"]
+"""Reads the paste as a ``Kind`` of table, or as the first of several that finds its ages."""
 Position = tuple[int, int]
 """A row and a column, counted from 0."""
 Reshape = Callable[[Table, list[int]], Table]
@@ -152,6 +157,10 @@ class Sheet:
             cells = self.read([line[index] if index < len(line) else None for line in lines], column)
             changes |= {(row, column): cell for row, cell in zip(rows, cells, strict=True)}
         return self.with_cells(analysis, changes)._replace(rows=rows, columns=columns)
+
+    def pasted_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change:
+        """A block with headings. A table that the importer knows has it read."""
+        return self.pasted(analysis, block, at)
 
     def fillable(self, rows: Sequence[int], column: int) -> list[int]:
         """One value for many cells passes over those that are greyed out, and over a spare column."""

@@ -1,6 +1,6 @@
 """What the one grid needs to show and edit a feature's ``Dataset``: its deaths, and its small tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -11,16 +11,17 @@ from qalygui.analysis.checks.death_sheet import checked
 from qalygui.analysis.data.dataset import Dataset
 from qalygui.analysis.data.datasets import datasets_of, find_dataset, with_dataset
 from qalygui.analysis.data.death_sheet import DeathSheet
-from qalygui.analysis.data.death_table import Role
+from qalygui.analysis.data.death_table import DeathTable, Role
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Column, Schema, Table
+from qalygui.analysis.editing.paste import Block
 from qalygui.errors import InputError
 from qalygui.parsing.numbers import Cell, Kind, cell_text
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
 from qalygui.ui.grid.binding import Binding
-from qalygui.ui.grid.sheet import Change, Position, Sheet, SheetBinding
+from qalygui.ui.grid.sheet import Change, Position, Read, Selection, Sheet, SheetBinding
 
 _FIGURES_HELP = (
     "Deaths at these ages. Blank: the set has no such band. Withheld: suppressed, or suppressed (1–9)."
@@ -50,6 +51,13 @@ class DatasetTable(Binding):
         table = replace(table, source=table.source._replace(modified=table.source.is_recorded))
         return with_dataset(analysis, self.key, find_dataset(analysis, self.key, self.name).with_table(table))
 
+    def replaced(self, analysis: Analysis, table: Table, notes: Iterable[str] = ()) -> Change:
+        """By a table that was pasted with its headings."""
+        dataset = find_dataset(analysis, self.key, self.name).with_table(replace(table, origin={}))
+        columns = [at for at, column in enumerate(self.schema.columns) if table.has(column.key)]
+        said = ["They were read by their headings, in place of the old table.", *notes]
+        return Change(with_dataset(analysis, self.key, dataset), range(len(table)), columns, said)
+
 
 @dataclass(frozen=True)
 class DeathsBinding(SheetBinding):
@@ -69,6 +77,9 @@ class DeathsBinding(SheetBinding):
         return Change(
             with_dataset(analysis, self.key, replace(dataset, deaths=replace(deaths, source=source)))
         )
+
+    def replaced(self, analysis: Analysis, table: DeathTable) -> Analysis:
+        return self.changed(analysis, lambda _: DeathSheet.of(table)).analysis
 
 
 def _without_rows(deaths: DeathSheet, rows: Sequence[int]) -> DeathSheet:
@@ -132,6 +143,19 @@ class _Deaths(Sheet):
         return self.binding.changed(
             analysis, lambda deaths: deaths.with_cells(changes) if changes else deaths
         )
+
+    def pasted_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change:
+        """Under other headings than the grid's own, it is a new table."""
+        titles = [self.columns[column].title for column in at.onwards()]
+        if list(block.rows[0]) == titles[: len(block.rows[0])]:
+            return self.pasted(analysis, block, at)
+        from qalygui.files.importing.kinds import whole_table
+
+        imported = read(whole_table(self.binding.key))
+        assert imported.table is not None
+        notes = ["The paste was read by its headings, in place of the old table."]
+        notes += [note.text for note in imported.notes]
+        return Change(self.binding.replaced(analysis, imported.table), notes=notes)
 
     def inserted(self, analysis: Analysis, before: int, count: int) -> Change:
         return self.binding.changed(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from qalygui.analysis.checks.death_sheet import checked
 from qalygui.analysis.data.dataset import Dataset
@@ -15,6 +15,8 @@ from qalygui.analysis.data.norm_sets import mean_set, norm_sets
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import Column, Table
+from qalygui.analysis.editing.paste import Block
+from qalygui.analysis.editing.paste_layout import titled_keys
 from qalygui.analysis.library import world
 from qalygui.analysis.library.matching import LIBRARY_MARK, Countries
 from qalygui.analysis.results.basis import Basis
@@ -24,24 +26,25 @@ from qalygui.features.burden.edits import holding_countries, listing, valuing_al
 from qalygui.features.burden.notes import editions, is_of_library
 from qalygui.features.burden.page.controls import offer
 from qalygui.features.burden.page.held import Held
-from qalygui.features.burden.people_files import people_from, read_people
+from qalygui.features.burden.people_files import people_kind
 from qalygui.features.burden.saved import place_of
 from qalygui.features.burden.schemas import AREAS, CAUSES, KEY, PEOPLE
 from qalygui.features.burden.selecting import overlapping_periods
 from qalygui.features.burden.sets import AREA, YEAR
 from qalygui.features.burden.valuing import country_name, sets_of, valued_for_checks
-from qalygui.files.sheets import text_sheet
+from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.kind import Kind as TableKind
 from qalygui.parsing.numbers import Cell, Kind, cell_text
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
-from qalygui.ui.grid.sheet import Change, SheetBinding
-from qalygui.ui.importing.table_dialog import TABLE_FILES
+from qalygui.ui.grid.headed import clipboard_text, read_pasted
+from qalygui.ui.grid.sheet import Change, Read, Selection, SheetBinding
+from qalygui.ui.importing.table_dialog import import_table
 from qalygui.ui.pages.dataset_grids import DatasetTable, DeathsBinding, offer_column_actions
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import SPACING, button, column, label, row
 from qalygui.ui.widgets.controls import DropDown
-from qalygui.ui.widgets.tasks import run_task
 
 _MATCH = Column("match", "Life table in use", Kind.TEXT, "To change it, type a country under Valued on.")
 _WITH_MATCHES = AREAS._replace(columns=(*AREAS.columns, _MATCH))
@@ -101,6 +104,16 @@ class _Small(DatasetTable):
             for p, name, table, key in places
             if (name, table) == (self.name, self.schema.key)
         ]
+
+
+@dataclass(frozen=True)
+class _People(_Small):
+    def paste_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change | None:
+        """Some of the grid's own columns, without the areas, go to the cursor."""
+        if (keys := titled_keys(block.rows, PEOPLE)) and "area" not in keys:
+            return None
+        areas = sets_of(find_dataset(analysis, KEY, self.name)).keys[AREA].levels
+        return self.replaced(analysis, read(people_kind(areas)).made)
 
 
 def _bases_by_area(analysis: Analysis, dataset: Dataset) -> dict[str, list[Basis]]:
@@ -266,23 +279,22 @@ class AreasTab(InputTab):
 class PeopleTab(InputTab):
     def __init__(self, held: Held) -> None:
         words = "For rates per 100,000. An area with no row here takes the file's population, or else the library's."
-        super().__init__(held, "Populations", lambda name: _Small(KEY, name, PEOPLE), words)
+        super().__init__(held, "Populations", lambda name: _People(KEY, name, PEOPLE), words)
         text = "Copy the areas and their populations, with or without headings or years, and press this."
         self.add_tools(button("Import…", self.choose_file), button("Paste a table", self.paste, text))
 
-    def _take(self, read: Callable[[tuple[str, ...]], Table]) -> None:
+    def _take(self, read: Callable[[TableKind], Imported | None]) -> None:
         with dialogs.reporting(self, "The populations were not imported"):
             areas = sets_of(self.held.dataset).keys[AREA].levels
-            table = run_task(self, "Reading the populations", lambda _: read(areas))
-            self.held.edit("import populations", lambda dataset: dataset.with_table(table))
-            self.held.document.said.emit(
-                f"Populations for {len(set(table['area'])):,} of {len(areas):,} areas."
-            )
+            if imported := read(people_kind(areas)):
+                table = imported.made
+                self.held.edit("import populations", lambda dataset: dataset.with_table(table))
+                self.held.document.said.emit(
+                    f"Populations for {len(set(table['area'])):,} of {len(areas):,} areas."
+                )
 
     def choose_file(self) -> None:
-        for path in dialogs.ask_open_paths(self, "Import populations", TABLE_FILES):
-            self._take(partial(read_people, path))
+        self._take(lambda kind: import_table(self, kind, "Import populations"))
 
     def paste(self) -> None:
-        text = QApplication.clipboard().text()
-        self._take(lambda areas: people_from([text_sheet(text)], areas, "The paste"))
+        self._take(lambda kind: read_pasted(self, clipboard_text(), kind))

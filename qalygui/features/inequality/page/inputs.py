@@ -1,21 +1,41 @@
 """The tabs that hold the editable tables."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import TableRef
+from qalygui.analysis.editing.paste import Block
+from qalygui.analysis.editing.paste_layout import titled_keys
+from qalygui.features.inequality.changes import with_groups
+from qalygui.features.inequality.files.reading import groups_kind
+from qalygui.features.inequality.schemas import GROUPS
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
+from qalygui.ui.grid.binding import Stored
+from qalygui.ui.grid.sheet import Change, Read, Selection
 from qalygui.ui.widgets.basic import SPACING, SteadyLabel, button, column, label, row
 
 Actions = Mapping[str, Callable[[], object]]
 
 
-def _always(ref: TableRef) -> Callable[[Analysis], TableRef]:
-    return lambda analysis: ref
+@dataclass(frozen=True)
+class _Groups(Stored):
+    def paste_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change | None:
+        """Under other headings than the grid's own, it is a new table of groups."""
+        if titled_keys(block.rows, GROUPS):
+            return None
+        imported = read(groups_kind())
+        following, more = with_groups(analysis, imported.made)
+        notes = [f"Read {len(imported.made)} groups.", *(note.text for note in imported.notes), *more]
+        return Change(following, notes=notes)
+
+
+def _always(ref: TableRef) -> Callable[[Analysis], Stored]:
+    return lambda analysis: _Groups(ref) if ref.key == GROUPS.key else Stored(ref)
 
 
 class InputTab(QWidget):

@@ -18,7 +18,7 @@ from qalygui.features.inequality.files.example import (
     printed_qale,
     with_example,
 )
-from qalygui.features.inequality.files.reading import ReadGroups, with_groups
+from qalygui.features.inequality.files.reading import groups_kind
 from qalygui.features.inequality.inputs import (
     AGES_AT_DEATH,
     ALPHA,
@@ -29,11 +29,13 @@ from qalygui.features.inequality.inputs import (
     TOTAL_DEATHS,
     holds_groups,
 )
-from qalygui.features.inequality.page import importing
 from qalygui.features.inequality.page.inputs import InputTab
 from qalygui.features.inequality.page.preview import Preview
 from qalygui.features.inequality.page.results import DistributionTab, LossesTab, ResultTab, StepsTab
+from qalygui.files.importing.imported import Imported
 from qalygui.ui.document import Document
+from qalygui.ui.grid.headed import clipboard_text, read_pasted
+from qalygui.ui.importing.table_dialog import import_table
 from qalygui.ui.pages.parts import scrolling, sub_tabs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, SPACING, Banner, SteadyLabel, button, column, holding, label, row
@@ -132,16 +134,18 @@ class Page(View):
             self.preview.edit("match the published QALEs", partial(changes.match_printed, printed=printed))
 
     def import_file(self, path: Path | None = None) -> None:
-        self._import(lambda: importing.from_file(self, path))
+        self._import(lambda: import_table(self, groups_kind(), "Import groups", [path] if path else ()))
 
     def paste_table(self) -> None:
-        self._import(lambda: importing.from_clipboard(self))
+        self._import(lambda: read_pasted(self, clipboard_text(), groups_kind()))
 
-    def _import(self, read: Callable[[], ReadGroups]) -> None:
+    def _import(self, read: Callable[[], Imported | None]) -> None:
         commit_typing()
         with dialogs.reporting(self, "The groups were not imported"):
-            groups, notes = read()
-            analysis, more = with_groups(self.document.analysis, groups)
+            if (imported := read()) is None:
+                return
+            groups, notes = imported.made, [note.text for note in imported.notes]
+            analysis, more = changes.with_groups(self.document.analysis, groups)
             self._import_notes = groups.cells, " ".join([f"Read {len(groups)} groups.", *notes, *more])
             self.document.edit("import groups", lambda _: analysis)
             self.refresh()

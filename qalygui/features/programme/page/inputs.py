@@ -1,24 +1,23 @@
 """The tabs that hold the deaths and the costs, and the ways to fill them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
+from qalygui.analysis.data.death_table import DeathTable
 from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.state import Analysis
-from qalygui.analysis.data.table import Table
-from qalygui.analysis.editing.paste import Block, Pasted, Target
-from qalygui.analysis.editing.paste_layout import split_line_cells
+from qalygui.analysis.editing.paste import Block
+from qalygui.analysis.editing.paste_layout import titled_keys
 from qalygui.errors import InputError
 from qalygui.features.programme import settings
 from qalygui.features.programme.arranging import says_averted
-from qalygui.features.programme.cost_files import costs_under, find_headings
 from qalygui.features.programme.schemas import COSTS, KEY
-from qalygui.features.programme.stored import dataset_of
-from qalygui.files.sheets import Sheet
+from qalygui.features.programme.stored import dataset_of, settings_for, with_deaths
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
+from qalygui.ui.grid.sheet import Change, Read, Selection
 from qalygui.ui.pages.dataset_grids import DatasetTable, DeathsBinding, offer_column_actions
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets.basic import SPACING, ElidedLabel, Item, button, column, label, row
@@ -31,14 +30,19 @@ _FIGURES_HELP = "Deaths averted are against having no programme. Deaths need one
 
 @dataclass(frozen=True)
 class _Costs(DatasetTable):
-    def paste(self, analysis: Analysis, table: Table, block: Block, target: Target) -> Pasted:
-        """Cells with headings are a whole table, and are read as a file would be."""
-        headings = find_headings(Sheet("Clipboard", [list(cells) for cells in split_line_cells(block.rows)]))
-        if headings is None:
-            return super().paste(analysis, table, block, target)
-        costs = replace(costs_under(headings, "Pasted from the clipboard"), origin={})
-        notes = [f"{len(costs):,} rows of costs were read by their headings, in place of the old table."]
-        return Pasted(costs, range(len(costs)), [key for key in target.visible if costs.has(key)], notes)
+    def paste_headed(self, analysis: Analysis, block: Block, at: Selection, read: Read) -> Change | None:
+        """Some of the grid's own columns, without the options, go to the cursor."""
+        from qalygui.features.programme.cost_files import COSTS_KIND
+
+        if (keys := titled_keys(block.rows, COSTS)) and "option" not in keys:
+            return None
+        return self.replaced(analysis, read(COSTS_KIND).made)
+
+
+@dataclass(frozen=True)
+class _Deaths(DeathsBinding):
+    def replaced(self, analysis: Analysis, table: DeathTable) -> Analysis:
+        return with_deaths(settings_for(analysis, table), table)
 
 
 def _figures(analysis: Analysis) -> str:
@@ -68,7 +72,7 @@ class InputTab(QWidget):
 
 def deaths_tab(document: Document, actions: Actions) -> InputTab:
     grid = Grid(
-        document, "Deaths under each option", lambda analysis: DeathsBinding(KEY, dataset_of(analysis).name)
+        document, "Deaths under each option", lambda analysis: _Deaths(KEY, dataset_of(analysis).name)
     )
     offer_column_actions(grid)
     figures = Choice(

@@ -1,49 +1,40 @@
 """The table of cases, and the ways to bring cases and draws into it."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from qalygui.analysis.data.parameters import Steps
 from qalygui.analysis.editing.paste import Block
+from qalygui.analysis.editing.paste_layout import has_headings
 from qalygui.errors import Cancelled, InputError
 from qalygui.features.shortfall import changes, saved
-from qalygui.features.shortfall.cases import BASE_CASE, case_name
-from qalygui.features.shortfall.headings import find_layout, refuse_other_measures
+from qalygui.features.shortfall.cases import PARSERS, case_name
+from qalygui.features.shortfall.changes import ReadCases
 from qalygui.features.shortfall.page.bindings import CasesBinding
-from qalygui.features.shortfall.reading import ReadCases, figures_by_column, read_cases, sheets_of_cases
 from qalygui.features.shortfall.schemas import CASES_REF, DRAWS, DRAWS_REF
-from qalygui.features.shortfall.wide import find_wide
-from qalygui.files.sheets import Sheet, open_book, text_sheet
-from qalygui.parsing.numbers import parse_cell
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
 from qalygui.ui.grid.sheet import Selection
 from qalygui.ui.widgets import clipboard, dialogs
 from qalygui.ui.widgets.basic import button
 from qalygui.ui.widgets.focus import commit_typing
-from qalygui.ui.widgets.tasks import run_task
 
 _TITLE = "Import cases"
 _IMPORT = "Read a table with the columns case, age, female_share, remaining and, for a model's draws, draw."
 _AS_SHOWN = "So long a paste holds only the digits on display; import the file for all of them."
 
 
-def _clipboard_sheet(rates: Steps) -> tuple[Sheet, list[str]]:
-    """And what must be said of it. Draws can be more than a grid takes; those come as plain text."""
+def _clipboard_block(turn: bool = False) -> Block | None:
+    """None for more rows than a grid takes, as draws may have."""
     try:
-        block = clipboard.take_block()
+        block = clipboard.take_block() or Block([])
     except InputError:
-        return text_sheet(QApplication.clipboard().text()), [_AS_SHOWN]
-    if block is None:
-        raise InputError("The clipboard holds no cells. Copy some first.")
-    if all(len(cells) <= 1 for cells in block.rows) and not block.exact:
-        lines = text_sheet(QApplication.clipboard().text())
-        layout = find_layout(lines, rates)
-        if find_wide(lines, rates) or (layout and len(layout.columns) > 1):  # the lines of a CSV file
-            return lines, []
-    return Sheet("Clipboard", [list(cells) for cells in block.rows]), []
+        return None
+    return block.transposed() if turn else block
 
 
 class CasesGrid(Grid):
@@ -85,73 +76,57 @@ class CasesGrid(Grid):
         self._document.edit("use the mean of the draws", lambda a: changes.with_means(a, read))
         self._say("")
 
-    def paste(self, turn: bool = False) -> None:
+    def _read(self, block: Block | None, are_draws: bool, shows: bool) -> ReadCases:
+        from qalygui.features.shortfall.reading import cases_kind
+        from qalygui.ui.grid.headed import clipboard_text, read_pasted, text_of
+
+        kind = cases_kind(self._rates(), self._selected_name(), are_draws, is_at_cursor=not are_draws)
+        text = text_of(block) if block and block.rows else clipboard_text()
+        read: ReadCases = read_pasted(self, text, kind, shows=shows).made
+        return read if block else read._replace(notes=[*read.notes, _AS_SHOWN])
+
+    @contextmanager
+    def _refusing(self, again: Callable[[], None]) -> Iterator[None]:
+        try:
+            yield
+        except Cancelled:
+            pass
+        except InputError as error:
+            self._say(f"Nothing was pasted. {error}", "error")
+            self._offer({"Correct how it is read…": again})
+
+    def paste(self, turn: bool = False, shows: bool = False) -> None:
         """A table with headings is placed by its names; anything else, at the cursor."""
-        try:
-            rates = self._rates()
-            sheet, notes = _clipboard_sheet(rates)
-            layout = find_wide(sheet, rates) or find_layout(sheet, rates)
-            if turn or layout is None or {"case", "draw"}.isdisjoint(layout.columns):
-                super().paste(turn)
+        block = _clipboard_block(turn)
+        if block and not has_headings(block.rows, "case"):
+            super().paste(turn)
+            return
+        with self._refusing(partial(self.paste, turn, True)):
+            if (read := self._read(block, False, shows)).is_named:
+                self._take("paste cases", read)
                 return
-            read = read_cases(sheet, rates, self._selected_name())
-            self._take("paste cases", read._replace(notes=[*read.notes, *notes]))
-        except InputError as error:
-            self._say(f"Nothing was pasted. {error}", "error")
+            keys = [key for key in PARSERS if read.table.has(key)]
+            figures = Block([keys, *zip(*(read.table[key] for key in keys), strict=True)], exact=True)
+            at = Selection(*self.cells.selected(), self.cells.shown_columns())
+            self.change("paste", lambda a: self.sheet.pasted(a, figures, at)._replace(notes=read.notes))
 
-    def _worked_out(self, block: Block, at: Selection) -> Block:
-        """What is pasted at the cursor, or turned, must suit the rate too."""
-        block, rates = super()._worked_out(block, at), self._rates()
-        sheet = Sheet("Clipboard", [list(cells) for cells in block.rows])
-        if layout := find_layout(sheet, rates):
-            return block._replace(rows=figures_by_column(sheet, layout, rates))
-        refuse_other_measures(sheet, rates)
-        return block
-
-    def paste_draws(self) -> None:
+    def paste_draws(self, *, shows: bool = False) -> None:
         commit_typing()
-        try:
-            rates = self._rates()
-            sheet, notes = _clipboard_sheet(rates)
-            if find_layout(sheet, rates) is None and sheet.width == 1:
-                refuse_other_measures(sheet, rates)
-                has_heading = isinstance(parse_cell(sheet.cell(0, 0)), str)
-                sheet = Sheet(sheet.name, [["remaining"], *(sheet.rows[1:] if has_heading else sheet.rows)])
-            read = read_cases(sheet, rates, self._selected_name(), are_draws=True)
-            if not read.draws:
+        with self._refusing(partial(self.paste_draws, shows=True)):
+            if not (read := self._read(_clipboard_block(), True, shows)).draws:
                 raise InputError("The clipboard holds no draws. Copy a column with one draw in each row.")
-            self._take("paste draws", read._replace(notes=[*read.notes, *notes]))
-        except InputError as error:
-            self._say(f"Nothing was pasted. {error}", "error")
+            self._take("paste draws", read)
 
     def remove_draws(self) -> None:
         self._document.edit("remove the draws", lambda a: saved.without_table(a, DRAWS_REF))
 
-    def _choose_sheet(self, sheets: list[Sheet]) -> Sheet:
-        names = [sheet.name for sheet in sheets]
-        if len(sheets) == 1:
-            return sheets[0]
-        name, agreed = QInputDialog.getItem(
-            self, _TITLE, "Which sheet holds the cases?", names, editable=False
-        )
-        if not agreed:
-            raise Cancelled
-        return sheets[names.index(name)]
-
     def import_file(self, path: Path | None = None) -> None:
         """A file with ages replaces the cases. One without adds its figures to the cases that are here."""
+        from qalygui.features.shortfall.reading import cases_kind
+        from qalygui.ui.importing.table_dialog import import_table
+
         commit_typing()
-        paths = [path] if path else dialogs.ask_open_paths(self, _TITLE, dialogs.SHEET_FILES)
-        if not paths:
-            return
         with dialogs.reporting(self, "The cases were not imported"):
-            title, unnamed, rates = f"Reading {paths[0].name}", self._selected_name(), self._rates()
-            sheet = self._choose_sheet(
-                run_task(self, title, lambda step: sheets_of_cases(open_book(paths[0], step), rates))
-            )
-            layout = find_wide(sheet, rates) or find_layout(sheet, rates)
-            replacing = layout is not None and "age" in layout.columns
-            read = run_task(
-                self, title, lambda _: read_cases(sheet, rates, BASE_CASE if replacing else unnamed)
-            )
-            self._take("import cases", read, replacing)
+            kind = cases_kind(self._rates(), self._selected_name())
+            if imported := import_table(self, kind, _TITLE, [path] if path else ()):
+                self._take("import cases", imported.made, replacing=imported.made.table.has("age"))
