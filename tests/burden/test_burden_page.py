@@ -14,6 +14,7 @@ from qalygui.features.burden.page import Page
 from qalygui.features.burden.page.filters import FilterDialog
 from qalygui.features.burden.page.importing import BurdenDialog
 from qalygui.files.workbook import open_workbook, save_workbook
+from qalygui.ui.importing.table_dialog import TableDialog
 
 
 @pytest.fixture
@@ -200,3 +201,22 @@ def test_the_ranking_is_exported_from_any_tab(page, monkeypatch, tmp_path):
     page.body.tabs.setCurrentIndex(2)
     page.body.export.click()
     assert path.read_text("utf-8").splitlines()[1].startswith("Heart disease")
+
+
+def test_a_newer_file_replaces_the_deaths_and_says_what_differs(page, monkeypatch, tmp_path):
+    text = "Cause,Age,Deaths\nFalls,0-64,10\nFalls,65+,200\nRoad,0-64,300\nRoad,65+,40\n"
+    QApplication.clipboard().setText(text)
+    answering(monkeypatch, BurdenDialog, lambda dialog: dialog.add.click())
+    page.paste()
+    (path := tmp_path / "next.csv").write_text("Revised\n\n" + text.replace("300", "350"))
+    seen = []
+
+    def update(dialog):
+        dialog.open_files([path])
+        seen.extend(dialog.pane.differences.table.rows)
+        dialog.add.click()
+
+    answering(monkeypatch, TableDialog, update)
+    page.update_table()
+    assert seen == [["Road", 340, 390]]
+    assert page.held.dataset.deaths.source.file == "next.csv"

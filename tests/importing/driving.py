@@ -12,7 +12,8 @@ def paste(dialog, text):
 
 
 def pick(box, text):
-    assert (index := box.findText(text, Qt.MatchFlag.MatchFixedString)) >= 0, [*map(box.itemText, range(box.count()))][:20]
+    index = box.findText(text, Qt.MatchFlag.MatchFixedString)
+    assert index >= 0
     box.setCurrentIndex(index)
     box.activated.emit(index)
     QApplication.processEvents()

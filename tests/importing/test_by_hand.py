@@ -13,7 +13,19 @@ from qalygui.files.importing import importing
 from qalygui.files.importing.guessing.guess import blank_layout
 from qalygui.ui.document import Document
 from qalygui.ui.importing.dialog import ImportDialog
-from tests.importing.driving import choose, draw, levels, mean, paste, pick, press, say, select, total, type_in
+from tests.importing.driving import (
+    choose,
+    draw,
+    levels,
+    mean,
+    paste,
+    pick,
+    press,
+    say,
+    select,
+    total,
+    type_in,
+)
 
 HEADINGS = "Headings that give"
 
@@ -105,15 +117,18 @@ def test_a_published_file_is_imported_by_hand(dialog, shared, name):
     wanted = [case["area"], *json.loads(case["pick"] or "{}").values()]
     for _ in wanted:
         for box in dialog.question.boxes.values():
-            assert (levels := [level for level in wanted if level in box.choice.options]), dialog.alert.text()
-            pick(box, levels[0])
+            pick(box, next(level for level in wanted if level in box.choice.options))
     if case["year"] and dialog.imported.source.period != case["year"]:
         choose(dialog, "year", case["year"].replace("all", "All years"))
     dialog.destination.country.setEditText("Ruritania")
     assert dialog.add.isEnabled(), dialog.alert.text()
     expected, banded = json.loads(case["expected"]), dialog.imported.banded
-    for sexes, own in ((banded, expected), *(([sex], expected[sex]) for sex in ("male", "female") if sex in expected)):
-        found = {(band.low, band.high): sum(banded[sex][band] for sex in sexes) for band in banded[next(iter(sexes))]}
+    both = ["persons"] if "persons" in banded else list(banded)
+    for sexes, own in (
+        (both, expected),
+        *(([sex], expected[sex]) for sex in ("male", "female") if sex in expected),
+    ):
+        found = {(band.low, band.high): sum(banded[sex][band] for sex in sexes) for band in banded[sexes[0]]}
         assert {key: n for key, n in found.items() if n} == pytest.approx(
             {(low, high): n for low, high, n in own["bands"] if n}, abs=0.011
         )
@@ -166,7 +181,10 @@ def test_one_banner_marks_its_like_and_a_row_is_skipped(dialog):
 
 def test_tables_side_by_side_have_their_own_ages(dialog):
     paste(dialog, "a\tn\t\ta\tn\n0-64\t1\t\t65+\t4000\n65+\t20\t\t0-64\t300")
-    for figures, how, ages, sex in (("B2:B3", "The selected", "A:A", "men"), ("E2:E3", "Add them", "D:D", "women")):
+    for figures, how, ages, sex in (
+        ("B2:B3", "The selected", "A:A", "men"),
+        ("E2:E3", "Add them", "D:D", "women"),
+    ):
         draw(dialog, figures, how)
         say(dialog, ages, "Age")
         type_in(dialog.cells.constants["sex"], sex)
@@ -180,7 +198,7 @@ def test_a_change_holds_for_the_sheets_that_are_alike(dialog, tmp_path):
     with xlsxwriter.Workbook(path := tmp_path / "d.xlsx") as book:
         for size, name in enumerate(("North", "South", "East"), 1):
             sheet = book.add_worksheet(name)
-            for row, cells in enumerate([("a", "b", "c"), ("0-64", size, 7), ("65+", 100 * size, 8)]):
+            for row, cells in enumerate([("a", "b", "c"), ("0-64", size, 7), ("65+", 100 * size, 800)]):
                 sheet.write_row(row, 0, cells)
     dialog.open_files([path])
     draw(dialog, "B2:C3")
@@ -191,7 +209,7 @@ def test_a_change_holds_for_the_sheets_that_are_alike(dialog, tmp_path):
     assert total(dialog) == [303]
     dialog.cells.alike.setChecked(False)
     draw(dialog, "C2:C3")
-    assert total(dialog) == [15]
+    assert total(dialog) == [807]
     pick(dialog.cells.sheets, "Sheet: South")
     assert total(dialog) == [202]
 
@@ -213,7 +231,9 @@ def test_age_codes_are_typed_filled_and_pasted(dialog):
 
 
 def test_a_total_is_unticked(dialog):
-    rows = (f"{area},{age},{n}\n" for area, n in (("All", 300), ("B", 100), ("C", 200)) for age in ("0-64", "65+"))
+    rows = (
+        f"{area},{age},{n}\n" for area, n in (("All", 300), ("B", 100), ("C", 200)) for age in ("0-64", "65+")
+    )
     paste(dialog, "k,a,n\n" + "".join(rows))
     long_table("C2", A="Area", B="Age")(dialog)
     choose(dialog, "where:k", "all, added up")
@@ -227,12 +247,12 @@ def test_a_total_is_unticked(dialog):
 
 
 def test_a_label_says_what_each_row_measures(dialog):
-    paste(dialog, "a,w,n\n0-64,P,5000\n0-64,D,10\n65+,P,900\n65+,D,90")
+    paste(dialog, "a,w,n\n0-64,P,5000\n0-64,D,10\n65+,P,900\n65+,D,190")
     long_table("C2", A="Age", B="What is measured")(dialog)
     pane = levels(dialog, "What is measured: w")
     mean(pane, 0, "population")
     mean(pane, 1, "deaths")
-    assert total(dialog) == [100]
+    assert total(dialog) == [200]
 
 
 def test_the_encoding_delimiter_and_decimal_mark_are_set(dialog, tmp_path):

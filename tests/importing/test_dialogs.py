@@ -76,7 +76,7 @@ def test_one_click_makes_a_country_and_one_undo_removes_it(qtbot, dialog, docume
 def test_a_guess_can_be_corrected(dialog, document, download):
     dialog.open_files([download])
     choose(dialog, "year", "2018")
-    choose(dialog, "sex", "Females")
+    choose(dialog, "sex", "Female")
     dialog.destination.country.setEditText("uk")
     assert dialog.add.text() == "Replace"
     dialog.add.click()
@@ -113,7 +113,11 @@ def test_the_open_choice_has_the_focus(qtbot, dialog):
     rows = (f"{area},{age},{q(age, 8)}\n" for area in ("North", "South") for age in range(100))
     paste(dialog, "Area,Age,Male qx\n" + "".join(rows))
     assert dialog.focusWidget() is dialog.question.boxes["where:Area"]
-    assert (dialog.add.isEnabled(), "2 sets" in dialog.alert.text(), "--" in dialog.alert.text()) == (False, True, False)
+    assert (dialog.add.isEnabled(), "2 sets" in dialog.alert.text(), "--" in dialog.alert.text()) == (
+        False,
+        True,
+        False,
+    )
     qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
     qtbot.waitUntil(dialog.add.isEnabled)
     assert dialog.focusWidget() is dialog.form.boxes["where:Area"]
@@ -132,6 +136,7 @@ def test_a_life_table_is_made_of_unheaded_deaths_and_people(dialog):
     choose(dialog, "kind", "Life table")
     for column, role in (("A:A", "Age"), ("B:B", "Deaths"), ("C:C", "Population")):
         say(dialog, column, role)
+    choose(dialog, "sex", "Both")
     choose(dialog, "fill-young", "UK")
     q = dialog.imported.life_tables["persons"].q
     assert q[60] < q[69]
@@ -169,7 +174,7 @@ def test_periods_of_two_years_wait_for_an_answer(dialog):
 
 def test_suppressed_and_unknown_deaths_of_one_sex_are_counted(dialog, document):
     paste(dialog, "Age\tDeaths\n0-64\tSuppressed\n65-84\t300\n85+\t600\nUnknown\t92\nTotal\t1000")
-    choose(dialog, "sex", "Females")
+    choose(dialog, "sex", "Female")
     assert dialog.pane.summary.table.rows[0] == ["All ages", 0, 1000]
     dialog.add.click()
     assert check_country(document.analysis.current).deaths.by_sex.sum(axis=1) == pytest.approx([0, 1000])
@@ -354,7 +359,9 @@ def test_a_file_that_no_longer_fits_is_guessed_only_on_request(qtbot, dialog, do
     dialog.open_files([states(tmp_path)])
     choose(dialog, "where:State", "Texas")
     dialog.accept()
-    (path := tmp_path / "next.csv").write_text(states(tmp_path).read_text().replace("Male deaths", "Men"))
+    (path := tmp_path / "next.csv").write_text(
+        states(tmp_path).read_text().replace("Male deaths", "Deaths of men")
+    )
     saved = layout_for_update(document.analysis.current.deaths)
     qtbot.addWidget(again := ImportDialog(document, None, "deaths", saved))
     again.open_files([path])

@@ -9,7 +9,7 @@ from qalygui.features.programme.page import Page
 from qalygui.features.programme.schemas import COSTS
 from qalygui.features.programme.stored import dataset_of, is_held
 from qalygui.ui.document import Document
-from qalygui.ui.importing.whole_dialog import WholeTableDialog
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.chart_view import ChartView
 from qalygui.ui.window.main_window import MainWindow
@@ -18,7 +18,7 @@ from tests.programme.builders import COSTS_FILE, DEATHS_FILE, present_value
 
 @pytest.fixture
 def page(qtbot, paper_inputs, monkeypatch):
-    monkeypatch.setattr(WholeTableDialog, "exec", lambda dialog: int(dialog.form.take(dialog._scan)))
+    monkeypatch.setattr(TableDialog, "exec", lambda dialog: dialog.changed.emit() or 1)
     qtbot.addWidget(page := Page(Document(Method(within_band="midpoint").saved_in(paper_inputs))))
     page.resize(1080, 700)
     page.show()
@@ -127,7 +127,7 @@ def test_no_old_figures_show_while_smr_is_being_drawn(qtbot, page):
 
 
 def test_files_dropped_on_the_page_are_a_programme(qtbot, bundled, monkeypatch):
-    monkeypatch.setattr(WholeTableDialog, "exec", lambda dialog: int(dialog.form.take(dialog._scan)))
+    monkeypatch.setattr(TableDialog, "exec", lambda dialog: dialog.changed.emit() or 1)
     window = MainWindow(bundled)
     window.show()
     page = window.pages.show_page("programme")

@@ -54,9 +54,9 @@ def paste(window, monkeypatch):
         seen = []
 
         def answer(dialog):
-            assert dialog.form.take(dialog._scan)
+            dialog.changed.emit()
             dialog.show()
-            seen.extend([dialog.question.text(), dialog.country.currentText(), dialog.add.isEnabled()])
+            seen.extend([dialog.asking.text(), dialog.country.currentText(), dialog.add.isEnabled()])
             if country:
                 choose(dialog.country, country)
             dialog.add.click()

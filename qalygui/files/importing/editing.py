@@ -12,6 +12,7 @@ from qalygui.files.importing.pages import EMPTY, MARK, NUMBER, Page
 
 LAST_AGE = "last age"
 """The role of a column that closes the bands which the column of ages opens."""
+_ROWS_ABOVE = 4
 _NAMES = {"label": COLUMN, "measure": "Measure"}
 
 
@@ -117,15 +118,14 @@ def _rows_of_figures(cells: Cells) -> tuple[int, int]:
 
 
 def new_table(cells: Cells, kind: Kind, like: Table | None = None) -> Table:
-    """It takes its labels from the same places as ``like``; with none, the row above it is its headings."""
+    """It takes its labels from the same places as ``like``; with none, the nearest words above it are its headings."""
     page, (first, last) = cells.page, _rows_of_figures(cells)
     table = Table(page.place, page.sheet, first, last, dict.fromkeys(cells.columns, next(iter(kind.figures))))
     if like and (is_on(page, like) or like.first == first) and max(like.columns(), default=0) < page.width:
         labels = tuple(label for label in like.labels if label.columns or label.rows)
         return with_range(cells, table._replace(labels=labels, headings=like.headings), kind)
-    if not first:
-        return table
-    return with_headings(table, [first - 1], "label" if len(cells.columns) > 1 else IGNORE)
+    above = [row for row in range(first)[-_ROWS_ABOVE:] if page.line(row, cells.columns)]
+    return with_headings(table, above[-1:], "label" if len(cells.columns) > 1 else IGNORE) if above else table
 
 
 def whole_sheet(page: Page) -> Table:
@@ -257,16 +257,25 @@ def constant_of(table: Table, role: str) -> Label | None:
     return next((label for label in table.labels if label.role == role and label.is_constant), None)
 
 
+def is_in_cells(table: Table, role: str) -> bool:
+    """Headings do not count as causes or areas here: they may only be the names of columns."""
+    own = (label for label in table.labels if label.role == role and not label.is_constant)
+    return any(not label.rows or role in ("sex", "year") for label in own)
+
+
 def with_constant(layout: Layout, table: Table, role: str, text: str) -> Layout:
     """Also for the tables that have no such label, or took the same one from a title."""
     old = constant_of(table, role)
 
     def change(one: Table) -> Table:
         own = constant_of(one, role)
-        lacks = not any(label.role == role for label in one.labels)
+        lacks = not (own or is_in_cells(one, role))
         if not (one == table or (lacks and text) or (own and own.is_titled and own == old)):
             return one
-        one = one._replace(labels=tuple(label for label in one.labels if label != own))
+        labels = (
+            o._replace(role="label") if o.rows and o.role == role else o for o in one.labels if o != own
+        )
+        one = one._replace(labels=tuple(labels))
         return _adding(one, Label(own.name if own else _name(role), role, text=text)) if text else one
 
     return with_tables(layout, change).answering(role, "")

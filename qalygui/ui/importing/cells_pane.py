@@ -90,7 +90,9 @@ class CellsPane(QWidget):
             "text": self._menu_button("&Text", self._of_text, "The decimal mark, delimiter and encoding"),
         }
         self.constants = {role: self._constant_box(role) for role in _CONSTANTS}
-        self._captions = {role: holding(row(caption(_CONSTANTS[role], box), box)) for role, box in self.constants.items()}
+        self._captions = {
+            role: holding(row(caption(_CONSTANTS[role], box), box)) for role, box in self.constants.items()
+        }
         self.setLayout(
             column(
                 row((self.sheets, 1), self.tables, self.alike),
@@ -202,7 +204,7 @@ class CellsPane(QWidget):
         self.alike.setVisible(others > 0)
         for role, box in self.constants.items():
             own = editing.constant_of(table, role) if table else None
-            is_in_cells = table and not own and any(one.role == role for one in table.labels)
+            is_in_cells = table and not own and editing.is_in_cells(table, role)
             self._captions[role].setVisible(role in reading.kind.labels)
             box.setEnabled(bool(table) and not is_in_cells)
             box.setPlaceholderText("In the cells" if is_in_cells else "For the whole table")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qalygui.analysis.data.death_table import DeathTable
+from qalygui.analysis.data.death_table import DeathTable, Label
 from qalygui.analysis.data.own_deaths import UNKNOWN_AGE_LABEL
 from qalygui.analysis.data.phrases import listed, plural
 from qalygui.analysis.results.table import Field, ResultTable, Value
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LOOKS = {**SEX_LOOKS, "persons": Look(GREEN, "-", "")}
-_MOST_SETS = 1000
 Banded = Mapping[str, Mapping[Band, float]]
 
 
@@ -115,24 +114,25 @@ def headline_of(imported: Imported) -> str:
     return " · ".join(filter(None, (total, source.area, source.cause, source.period)))
 
 
+def deaths_by_set(table: DeathTable, labels: Sequence[Label]) -> dict[tuple[str, ...], float]:
+    """By each set's levels of these labels."""
+    firsts = np.unique(table.set_of_rows, return_index=True)[1]
+    levels = [np.array(label.levels, object)[label.codes[firsts]] for label in labels]
+    sums = np.bincount(table.set_of_rows, table.figures).tolist()
+    return {tuple(own): deaths for deaths, *own in zip(sums, *levels, strict=True)}
+
+
 def _sets_table(table: DeathTable) -> ResultTable:
-    """The deaths in each set. Their sum leaves out the sets that are totals of others."""
-    sums = np.bincount(table.set_of_rows, table.figures)
-    firsts = np.unique(table.set_of_rows, return_index=True)[1][:_MOST_SETS].tolist()
+    """The sum leaves out the sets that are totals of others. Options and draws have no sum."""
     labels = [label for label in table.labels if len(label.present()) > 1]
-    fields = [Field(f"label {at}", label.heading) for at, label in enumerate(labels)] or [Field("set", "")]
-    rows: list[list[Value]] = [
-        [*(label.levels[label.codes[first]] for label in labels), float(deaths)]
-        for first, deaths in zip(firsts, sums, strict=False)
-        if labels
-    ]
-    is_total = np.any([np.zeros(len(table), bool), *(one.among(one.totals) for one in labels)], axis=0)
-    if not any(label.role in ("option", "draw") for label in labels):
-        rows.append(["All", *[""] * (len(fields) - 1), float(table.figures[~is_total].sum())])
-    deaths = Field("deaths", "Deaths", ",.1f" if (sums % 1).any() else ",.0f")
-    return ResultTable(
-        "Deaths in each set", [*fields, deaths], rows, totals=len(rows) - len(firsts) * bool(labels)
-    )
+    fields = [Field(f"label {at}", label.heading) for at, label in enumerate(labels)]
+    fields.append(Field("deaths", "Deaths", ",.1f" if (table.figures % 1).any() else ",.0f"))
+    rows: list[list[Value]] = [[*own, deaths] for own, deaths in deaths_by_set(table, labels).items()]
+    if not labels or any(label.role in ("option", "draw") for label in labels):
+        return ResultTable("Deaths in each set", fields, rows)
+    is_total = np.any([label.among(label.totals) for label in labels], axis=0)
+    rows.append(["All", *[""] * (len(labels) - 1), float(table.figures[~is_total].sum())])
+    return ResultTable("Deaths in each set", fields, rows, totals=1)
 
 
 def summary_of(imported: Imported) -> ResultTable:

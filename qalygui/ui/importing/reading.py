@@ -93,8 +93,18 @@ class Reading(QObject):
         self._guessed = self.layout.tables
 
     def correct(self, layout: Layout) -> None:
-        if layout != self.layout:
+        """Sets that were chosen are forgotten, if the new tables have no figures for them."""
+        old = self.layout
+        if layout != old:
             self._take(self.files, self.kind, lambda _: layout)
+        if (
+            layout.tables != old.tables
+            and self.layout.keep
+            and self.imported.error
+            and not self.imported.choices
+        ):
+            self.steps.pop()
+            self._take(self.files, self.kind, lambda _: layout._replace(keep={}))
 
     def undo(self) -> None:
         if len(self.steps) > 1:
@@ -119,7 +129,7 @@ class Reading(QObject):
             table._replace(labels=tuple(o for o in table.labels if not (o.is_titled and o.name in places)))
             for table in tables
         ]
-        layout = editing.holding(self.layout, bare)
+        layout = editing.holding(self.layout, bare)  # which also forgets the choice among them
         self.correct(layout._replace(tables=tuple(with_places(self.files, bare, self.kind))))
 
     def tables_on(self, page: Page) -> list[int]:

@@ -119,7 +119,7 @@ class _Model(QAbstractTableModel):
         if orientation == _ACROSS:
             return self.column_titles[section]
         age = "" if self.far_ages is None else self.text(section, self.far_ages)[:_LONGEST_AGE]
-        return f"{section + 1}  {self.row_titles.get(section) or age and f'({age})'}"
+        return f"{section + 1}  {self.row_titles.get(section) or (age and f'({age})')}"
 
 
 class _ColumnHeader(QHeaderView):
@@ -242,7 +242,11 @@ class SheetView(QTableView):
             wanted = max(width(f"{self._roles[column]} ▾"), width(max(texts, key=len, default=""))) + 16
             self.setColumnWidth(column, wanted if is_new else max(wanted, self.columnWidth(column)))
         titled = {title: line for line, title in self.cells.row_titles.items()}
-        stubs = (self.cells.headerData(line, _DOWN) for line in {*lines, *titled.values(), max(0, page.height - 1)} if page.height)
+        stubs = (
+            self.cells.headerData(line, _DOWN)
+            for line in {*lines, *titled.values(), max(0, page.height - 1)}
+            if page.height
+        )
         self.verticalHeader().setFixedWidth(max(map(width, stubs), default=0) + 12)
         self.updateGeometries()
 
@@ -285,4 +289,6 @@ def _row_titles(table: Table) -> dict[int, str]:
 
 def _far_ages(table: Table) -> int | None:
     ages = (one.columns[0] for one in table.labels if one.role == "age" and one.columns)
-    return next((column for column in ages if max(table.figures, default=0) - column > _COLUMNS_IN_VIEW), None)
+    return next(
+        (column for column in ages if max(table.figures, default=0) - column > _COLUMNS_IN_VIEW), None
+    )

@@ -1,18 +1,20 @@
 """The dialog that makes a burden table of a file or a paste."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
 from qalygui.analysis.data.dataset import Dataset
+from qalygui.analysis.data.death_table import DeathTable
 from qalygui.analysis.data.phrases import listed, place
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.library.matching import Countries
-from qalygui.features.burden.edits import name_for, new_dataset
+from qalygui.features.burden.edits import holding_countries, listing, name_for, new_dataset
 from qalygui.features.burden.notes import unmatched_words
 from qalygui.features.burden.page.controls import offer
 from qalygui.features.burden.page.inputs import country_box, country_options
-from qalygui.features.burden.schemas import KEY
+from qalygui.features.burden.schemas import AREAS, CAUSES, KEY
 from qalygui.features.burden.sets import AREA, NOT_STATED
 from qalygui.features.burden.valuing import country_name
 from qalygui.files.importing.kinds import whole_table
@@ -23,6 +25,11 @@ from qalygui.ui.widgets.basic import Banner, button, row
 
 ONE_COUNTRY = 2
 """The dialog's result when the user wants the other importer."""
+
+
+def updated(analysis: Analysis, old: Dataset, table: DeathTable) -> Dataset:
+    new = replace(old, deaths=new_dataset(analysis, table, old.name).deaths)
+    return holding_countries(analysis, new.with_table(listing(new, CAUSES)).with_table(listing(new, AREAS)))
 
 
 class BurdenDialog(TableDialog):

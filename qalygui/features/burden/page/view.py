@@ -12,11 +12,13 @@ from qalygui.analysis.data.state import Analysis
 from qalygui.features.burden.edits import example
 from qalygui.features.burden.page.body import Actions, Body
 from qalygui.features.burden.page.held import Held
-from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog
+from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog, updated
 from qalygui.features.burden.schemas import KEY
+from qalygui.files.importing.kinds import whole_table
 from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
-from qalygui.ui.importing.table_dialog import TABLE_FILES, read_files, read_paste
+from qalygui.ui.importing.table_dialog import TABLE_FILES, TableDialog, read_files, read_paste
+from qalygui.ui.importing.updating import layout_of, show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, button, column, holding, label, row
 from qalygui.ui.widgets.tasks import run_task
@@ -67,7 +69,12 @@ class Page(View):
         analysis = self.document.analysis
         has_table = self.held.of(analysis) is not None
         if has_table and self.body is None:  # its grids need a table
-            self.body = Body(self.held, {**self._ways_in, "Rename…": self.rename, "Remove": self.remove})
+            more = {
+                "Update from a newer file…": self.update_table,
+                "Rename…": self.rename,
+                "Remove": self.remove,
+            }
+            self.body = Body(self.held, {**self._ways_in, **more})
             self._layout.addWidget(self.body)
         self.start.setVisible(not has_table)
         if self.body:
@@ -116,6 +123,18 @@ class Page(View):
     def paste(self) -> None:
         with dialogs.reporting(self, _NOT_IMPORTED):
             self.take_files(read_paste(self))
+
+    def update_table(self) -> None:
+        """Its causes' SMRs, its areas' countries and its options stay."""
+        with dialogs.reporting(self, _NOT_IMPORTED):
+            old, analysis = self.held.dataset, self.document.analysis
+            dialog = TableDialog(self, None, whole_table(KEY), f"Update “{old.name}”", layout_of(old.deaths))
+            show_what_differs(dialog, old.deaths)
+            table = dialog.imported.table if dialog.exec() else None
+            dialog.deleteLater()
+            if table is not None:
+                new = run_task(self, "Laying out the table", lambda _: updated(analysis, old, table))
+                self.held.edit("update the table", lambda _: new)
 
     def rename(self) -> None:
         old = self.held.dataset.name

@@ -61,7 +61,12 @@ def _offer(analysis: Analysis, deaths: DeathTable) -> tuple[str, str]:
 
 class ProgrammeDialog(TableDialog):
     def __init__(
-        self, parent: QWidget, analysis: Analysis, files: Files, title: str, saved: Layout | None = None
+        self,
+        parent: QWidget,
+        analysis: Analysis,
+        files: Files | None,
+        title: str,
+        saved: Layout | None = None,
     ) -> None:
         super().__init__(parent, files, whole_table(KEY), title, saved)
         self._analysis, self._offered = analysis, ("", "")

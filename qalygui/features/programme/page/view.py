@@ -13,10 +13,17 @@ from qalygui.features.programme.page.country import ProgrammeDialog
 from qalygui.features.programme.page.inputs import Actions
 from qalygui.features.programme.page.panel import OWN_DEATHS
 from qalygui.features.programme.page.start import Start
-from qalygui.features.programme.stored import is_held, with_costs, with_new_deaths, without_programme
+from qalygui.features.programme.stored import (
+    dataset_of,
+    is_held,
+    with_costs,
+    with_new_deaths,
+    without_programme,
+)
 from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
 from qalygui.ui.importing.table_dialog import TABLE_FILES, read_files, read_paste
+from qalygui.ui.importing.updating import layout_of, show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import button, column
 from qalygui.ui.widgets.tasks import run_task
@@ -51,6 +58,7 @@ class Page(View):
             remove = partial(self._change, "remove the programme", without_programme)
             of_deaths: Actions = {
                 "Import…": self.import_deaths,
+                "Update…": self.update_deaths,
                 "Paste a table": self.paste_deaths,
                 "Remove all": remove,
             }
@@ -93,6 +101,16 @@ class Page(View):
         dialog.add.setText("Replace the deaths" if is_held(self.document.analysis) else "Appraise")
         if otherwise:
             dialog.buttons.addWidget(button("Import for one country…", lambda: dialog.done(_ELSEWHERE)))
+        self._run(dialog, otherwise)
+
+    def update_deaths(self) -> None:
+        with dialogs.reporting(self, _NOT_READ):
+            old = dataset_of(analysis := self.document.analysis).deaths
+            dialog = ProgrammeDialog(self, analysis, None, "Update from a newer run", layout_of(old))
+            show_what_differs(dialog, old)
+            self._run(dialog)
+
+    def _run(self, dialog: ProgrammeDialog, otherwise: Callable[[], object] | None = None) -> None:
         answer = dialog.exec()
         if answer == _ELSEWHERE and otherwise:
             otherwise()
