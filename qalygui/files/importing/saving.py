@@ -9,7 +9,7 @@ from qalygui.analysis.data.table import column_letters
 from qalygui.errors import InputError
 from qalygui.files.importing.layout import Label, Layout, Seen, Table, Wishes
 from qalygui.files.sheets import TextFormat
-from qalygui.files.sheets.xlsx_cells import column_index
+from qalygui.files.sheets.cells import column_index
 
 _LONGEST_CELL = 32_000
 
