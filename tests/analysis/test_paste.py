@@ -13,6 +13,7 @@ from qalygui.analysis.editing import edits
 from qalygui.analysis.editing.paste import Block, Target, entered, paste
 from qalygui.errors import InputError
 from qalygui.files.clipboard_formats import read_text
+from qalygui.files.importing.questions import Question
 from qalygui.parsing.numbers import cell_text
 from tests.pasting import pasted
 
@@ -73,6 +74,15 @@ def test_headings_choose_the_columns():
     assert done.table.rows()[:3] == [(0, 0.2, 0.1), (1, 0.4, 0.3), (2, 0.5, 0.25)]
 
 
+def test_a_title_says_whose_the_figures_are():
+    assert pasted(LIFE, "Females\nAge\tqx\n0\t0.00412\n1\t0.035", "age").table.rows()[0] == (0, 0.5, 0.00412)
+
+
+def test_a_total_that_its_rows_do_not_bear_out_is_asked_about():
+    with pytest.raises(Question, match="is 900, but its bands add up to 600"):
+        pasted(COUNTS, "Age\tDeaths\n0-49\t100\n50-69\t200\n70+\t300\nTotal\t900", "low")
+
+
 def test_new_bands_replace_the_old():
     done = pasted(COUNTS, "Age group\tDeaths\n0-9\t1\nOct-19\t2\n20-64\t300\n65+\t4000", "value")
     assert [row[:3] for row in done.table.rows()] == [(0, 9, 1), (10, 19, 2), (20, 64, 300), (65, None, 4000)]
@@ -102,14 +112,6 @@ def test_an_abridged_table_is_never_mixed_into_single_years(bundled, label):
     [
         (LIFE, "0.004\n0.000\n0.001", "male", "look rounded"),
         (COUNTS, "0,0%\n4,6%\n39,5%\n55,9%", "value", "look rounded"),
-        (LIFE, "mx\n0.00412\n0.035", "male", "is not q(x)"),
-        (
-            LIFE,
-            "Females\nAge\tqx\n0\t0.00412\n1\t0.035",
-            "age",
-            "says Female, but the figures went into Male",
-        ),
-        (COUNTS, "Age\tDeaths\tRate\n0-49\t1\t2\n50-69\t3\t4", "low", "“Rate”"),
     ],
 )
 def test_what_is_doubtful_is_warned_of(table, text, key, words):
@@ -126,8 +128,9 @@ def test_published_norms_and_a_spreadsheets_own_values_do_not_look_rounded():
     ("text", "key", "words"),
     [
         ("0.1\t0.2\n0.3\t0.4", "female", "room for 1"),
-        ("Age\tqx\n0\t0.1\n1\t0.2\n0\t0.3", "male", "Age 0 comes more than once"),
-        ("Men\tMales\n0.1\t0.2\n0.3\t0.4", "male", "the same place"),
+        ("Age\tqx\n0\t0.1\n1\t0.2\n0\t0.3", "male", "rows 2 and 4 have the same labels"),
+        ("Men\tMales\n0.1\t0.2\n0.3\t0.4", "male", "the same thing"),
+        ("mx\n0.00412\n0.035", "male", "is not q"),
         ("0\t0.004\n1-4\t0.001", "age", "1–4 is a group of ages"),
         ("", "male", "no cells"),
     ],

@@ -7,6 +7,7 @@ import pytest
 from qalygui.analysis.data.schemas import DEATHS, LIFE_TABLE
 from qalygui.analysis.data.table import Table
 from qalygui.errors import InputError
+from qalygui.files.importing.questions import Question
 from qalygui.files.workbook import open_workbook
 from tests import pasting
 
@@ -57,19 +58,19 @@ def test_a_paste_and_an_import_agree(cli, tmp_path, bundled, headings):
 
 
 @pytest.mark.parametrize(
-    ("table", "text", "went"),
+    ("table", "text"),
     [
-        (LIFE, "Umri\tWanawake\tWanaume\n0\t0.0031\t0.00412\n2\t0.0002\t0.00025", "“Wanawake” into Male"),
-        (LIFE, "Age\tV\tM\n0\t0.0031\t0.00412\n2\t0.0002\t0.00025", "“V” into Female"),
-        (LIFE, "Age\tqx\tqx\n0\t0.0031\t0.00412\n2\t0.0002\t0.00025", "“qx” into Male"),
-        (COUNTS, "Umri\tWanawake\tWanaume\n0-49\t1\t2\n50+\t30\t40", "“Wanaume” into Male"),
+        (LIFE, "Umri\tWanawake\tWanaume\n0\t0.0031\t0.00412\n2\t0.0002\t0.00025"),
+        (LIFE, "Age\tqx\tqx\n0\t0.0031\t0.00412\n2\t0.0002\t0.00025"),
+        (COUNTS, "Umri\tWanawake\tWanaume\n0-49\t1\t2\n50+\t30\t40"),
     ],
 )
-def test_sexes_are_never_guessed_silently(table, text, went):
-    assert went in " ".join(pasted(table, text).warnings)
+def test_sexes_are_never_guessed(table, text):
+    with pytest.raises(Question):
+        pasted(table, text)
 
 
-@pytest.mark.parametrize("headings", ["Leeftijd\tVrouwen\tMannen", "Age\tF\tM", "x\tqx_f\tqx_m"])
+@pytest.mark.parametrize("headings", ["Leeftijd\tVrouwen\tMannen", "Age\tF\tM", "Age\tV\tM", "x\tqx_f\tqx_m"])
 def test_plain_headings_need_no_warning(headings):
     done = pasted(LIFE, f"{headings}\n0\t0.0031\t0.00412\n1\t0.0002\t0.00025")
     assert (done.table.rows()[0], done.warnings) == ((0, 0.00412, 0.0031), [])
@@ -102,7 +103,7 @@ def test_the_first_year_however_it_is_written(text):
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
 def test_a_row_longer_than_its_headings_is_refused(separator):
-    with pytest.raises(InputError, match="Row 3 of the paste has 3 fields"):
+    with pytest.raises(InputError, match="row 3: there are 3 cells"):
         pasted(COUNTS, "Age,Deaths\n0-49,690\n50-69,2,268\n70+,19,605".replace(",", separator))
 
 

@@ -6,6 +6,7 @@ from qalygui.analysis.editing import edits
 from qalygui.features.inequality.inputs import ALPHA, GROUPS_REF, holds_groups
 from qalygui.features.inequality.page import Page
 from qalygui.ui.document import Document
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.widgets import dialogs
 
 
@@ -79,10 +80,12 @@ def test_losses_follow_the_scenario_and_the_distribution_does_not(view):
 
 def test_pasting_asks_for_the_order(view, monkeypatch):
     QApplication.clipboard().setText("imd\tqale\n1\t70\n2\t65\n3\t60\n")
-    monkeypatch.setattr(dialogs, "ask", lambda parent, title, text, answers: answers[-1])
+    monkeypatch.setattr(TableDialog, "exec", lambda dialog: 0)
     view.paste_table()
     assert not view.document.is_modified
-    monkeypatch.setattr(dialogs, "ask", lambda parent, title, text, answers: answers[0])
+    monkeypatch.setattr(
+        TableDialog, "exec", lambda dialog: dialog.answer(dialog.imported.error.choice, ["highest"]) or 1
+    )
     view.paste_table()
     assert view.document.analysis.table(GROUPS_REF)["rank"] == (3, 2, 1)
     assert "“IMD 3” is read as the most deprived" in view.notice.text()

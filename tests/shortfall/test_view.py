@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from qalygui.features.shortfall import saved
 from qalygui.features.shortfall.page import Page
 from qalygui.ui.document import Document
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.widgets import dialogs
 
 
@@ -85,7 +86,8 @@ def test_a_bad_value_takes_the_result_away_until_it_is_restored(qtbot, page):
     assert not page.basis.reset.isEnabled()
 
 
-def test_cases_and_draws_come_from_the_clipboard_or_a_file(page, paste, draws_text, tmp_path):
+def test_cases_and_draws_come_from_the_clipboard_or_a_file(page, paste, draws_text, tmp_path, monkeypatch):
+    monkeypatch.setattr(TableDialog, "exec", lambda dialog: 1)
     choose(page.agency, "NICE 2022")
     paste("Subgroup\tRemaining QALYs\tAge\t% female\nITT\t1.5\t60\t45\nYoung\t3.5\t20\t50")
     assert page.result.table.column("weight") == [1.2, 1.7]
@@ -149,7 +151,7 @@ def test_no_way_of_pasting_takes_another_measure(page, how, text, reason):
 
 def test_an_import_of_undiscounted_qalys_is_refused(page, tmp_path, monkeypatch):
     said = []
-    monkeypatch.setattr(dialogs, "show_error", lambda *arguments: said.append(str(arguments)))
+    monkeypatch.setattr(TableDialog, "exec", lambda dialog: said.append(dialog.alert.text()))
     (path := tmp_path / "cases.tsv").write_text(UNDISCOUNTED)
     page.cases.import_file(path)
     assert "headed as undiscounted" in said[0] and not page.document.is_modified

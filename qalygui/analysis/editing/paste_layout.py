@@ -21,6 +21,7 @@ AGES = "ages"
 
 _OLDEST_AGE = 130
 _MANY_AGES = 20
+_LETTERED_SEXES = tuple("MFHVWK")
 _NO_FIGURE = re.compile(r"(?i)#.*|=.*|n[./ ]?[ad]\.?|nan|null|none|missing|supp.*|true|false|\[?[a-z]\]?")
 
 
@@ -67,10 +68,11 @@ def has_headings(rows: Sequence[Row], first_key: str) -> bool:
         return True
     has_figures = (any(is_number(cell) and not is_period(cell_text(cell)) for cell in row) for row in rows)
     top = next((number for number, has in enumerate(has_figures) if has), len(rows) - 1)
-    if top and plain_words(cell_text(rows[0][0])) == first_key:
+    first = cell_text(rows[0][0])
+    if top and (plain_words(first) == first_key or age_role(first)):
         return True
     return any(
-        any(is_wording(cell) or _is_label(cell) for cell in cells[:top]) and any(map(is_number, cells[top:]))
+        any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top]) and any(map(is_number, cells[top:]))
         for cells in zip_longest(*rows)
         if not _is_label(cells[0]) or sum(map(_is_label, rows[0])) > 1
     )

@@ -34,7 +34,9 @@ def _read_deaths(long: Long, chooser: Chooser, result: Imported) -> None:
 
 def _read_rates(long: Long, chooser: Chooser, result: Imported) -> None:
     if not (is_held := long["measure"].isin([FIGURES, "q", "norm", "se"])).any():
-        raise InputError(f"{listed(long.headings())} is not q(x). To convert it, import the file instead.")
+        raise InputError(f"“{listed(long.headings())}” is not q(x). To convert it, import the file instead.")
+    if any(age.kind == "part" and not age.is_given for age in long.present("age")):
+        raise InputError("Some ages are in months or days, and only deaths can be added up to years.")
     _read(long.take(is_held), chooser, result)
 
 
