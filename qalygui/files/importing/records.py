@@ -1,6 +1,7 @@
 """Tables without ages, such as costs and groups: a row of the file is a record, with a cell for each role."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -159,6 +160,7 @@ def _one_column_each(long: Long, labels: pd.DataFrame, chooser: Chooser) -> pd.S
 
 def records(long: Long, labels: dict[str, Label | None], chooser: Chooser) -> Records:
     """``labels`` are by role. One in the headings, such as a sex, makes several records of a row."""
+    long = replace(long, frame=long.frame.sort_values(["table", "row"], kind="stable", ignore_index=True))
     given = {role: label for role, label in labels.items() if label}
     texts = pd.DataFrame({role: _texts(long, label) for role, label in given.items()}, long.frame.index)
     is_kept = _one_column_each(long, texts, chooser)

@@ -33,6 +33,7 @@ _FIGURES = {
 }
 _FIGURES |= {"hle": "Healthy LE"}
 _OF_HEALTH, _COUNTS = ("qale", "dfle", "hle", "le", "mapped_le"), ("share", "deaths")
+_NAMING = ("group", "order", "rank")
 _SEX_CELLS = {"male": "Male", "female": "Female", "persons": None}
 _IMD = re.compile(r"\b[a-z]?imd\b", re.IGNORECASE)
 _WANTED = "It needs a heading row with group, rank and share, and either qale, or sex, le and dfle."
@@ -40,20 +41,19 @@ _WANTED = "It needs a heading row with group, rank and share, and either qale, o
 
 def _amended(page: Page, table: Table) -> Table:
     """With no other names, the first column names the groups. A quintile orders them before a score does."""
-    is_named = any(label.role in ("group", "order") for label in table.labels)
-    first = min(
-        (label.columns for label in table.labels if label.columns and label.role == "label"), default=None
-    )
-    labels = [
-        label._replace(role="group") if label.columns == first and not is_named else label
-        for label in table.labels
-    ]
-    return table._replace(labels=tuple(sorted(labels, key=lambda label: "ile" not in fold(label.name))))
+    labels = sorted(table.labels, key=lambda label: "ile" not in fold(label.name))
+    others = [label for label in table.labels if label.columns and label.role == "label"]
+    if others and not any(label.role in ("group", "order") for label in labels):
+        labels = [label._replace(role="group") if label == others[0] else label for label in labels]
+    names = next((label for role in _NAMING for label in labels if label.role == role), None)
+    if not (names and names.fill):  # then a blank rank or life table is a blank
+        labels = [label if label.role == "sex" else label._replace(fill=False) for label in labels]
+    return table._replace(labels=tuple(labels))
 
 
 def _naming(long: Long) -> Label:
     """A column of names; else the numbering."""
-    labels = [one for role in ("group", "order", "rank") for one in long.labels.values() if one.role == role]
+    labels = [one for role in _NAMING for one in long.labels.values() if one.role == role]
     if not labels or not set(long.present("measure")) & set(_OF_HEALTH):
         raise InputError(f"{long.name()}: no table of groups was found. {_WANTED}")
     worded = (

@@ -11,7 +11,6 @@ from qalygui.analysis.data.table import TableRef
 from qalygui.analysis.editing.paste import Block
 from qalygui.analysis.editing.paste_layout import titled_keys
 from qalygui.features.inequality.changes import with_groups
-from qalygui.features.inequality.files.reading import groups_kind
 from qalygui.features.inequality.schemas import GROUPS
 from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
@@ -28,6 +27,8 @@ class _Groups(Stored):
         """Under other headings than the grid's own, it is a new table of groups."""
         if titled_keys(block.rows, GROUPS):
             return None
+        from qalygui.features.inequality.files.reading import groups_kind
+
         imported = read(groups_kind())
         following, more = with_groups(analysis, imported.made)
         notes = [f"Read {len(imported.made)} groups.", *(note.text for note in imported.notes), *more]

@@ -18,7 +18,6 @@ from qalygui.features.inequality.files.example import (
     printed_qale,
     with_example,
 )
-from qalygui.features.inequality.files.reading import groups_kind
 from qalygui.features.inequality.inputs import (
     AGES_AT_DEATH,
     ALPHA,
@@ -33,9 +32,8 @@ from qalygui.features.inequality.page.inputs import InputTab
 from qalygui.features.inequality.page.preview import Preview
 from qalygui.features.inequality.page.results import DistributionTab, LossesTab, ResultTab, StepsTab
 from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.kind import Kind
 from qalygui.ui.document import Document
-from qalygui.ui.grid.headed import clipboard_text, read_pasted
-from qalygui.ui.importing.table_dialog import import_table
 from qalygui.ui.pages.parts import scrolling, sub_tabs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, SPACING, Banner, SteadyLabel, button, column, holding, label, row
@@ -134,15 +132,21 @@ class Page(View):
             self.preview.edit("match the published QALEs", partial(changes.match_printed, printed=printed))
 
     def import_file(self, path: Path | None = None) -> None:
-        self._import(lambda: import_table(self, groups_kind(), "Import groups", [path] if path else ()))
+        from qalygui.ui.importing.table_dialog import import_table
+
+        self._import(lambda kind: import_table(self, kind, "Import groups", [path] if path else ()))
 
     def paste_table(self) -> None:
-        self._import(lambda: read_pasted(self, clipboard_text(), groups_kind()))
+        from qalygui.ui.grid.headed import clipboard_text, read_pasted
 
-    def _import(self, read: Callable[[], Imported | None]) -> None:
+        self._import(lambda kind: read_pasted(self, clipboard_text(), kind))
+
+    def _import(self, read: Callable[[Kind], Imported | None]) -> None:
+        from qalygui.features.inequality.files.reading import groups_kind
+
         commit_typing()
         with dialogs.reporting(self, "The groups were not imported"):
-            if (imported := read()) is None:
+            if (imported := read(groups_kind())) is None:
                 return
             groups, notes = imported.made, [note.text for note in imported.notes]
             analysis, more = changes.with_groups(self.document.analysis, groups)

@@ -31,7 +31,7 @@ _DEEPEST = 10
 _LONGEST_PREAMBLE = 60
 _MOST_ROWS_TO_JUDGE = 2000
 _FEWEST_ROWS_OF_A_TABLE = 3
-_NOTE = re.compile(r"(?i)(?:data )?(?:sources?|(?:foot)?notes?|quellen?|fuentes?|bron|kilde|källa)\b.*:|[*©]")
+_NOTE = re.compile(r"(?i)(?:data )?(?:sources?|(?:foot)?notes?|quellen?|fuentes?|bron|kilde|källa)\b.*:|©")
 _OF_HEADINGS = ("age", "sex", "year", "part_year", "cause")
 _AGE = Words(AGE_WORDS)
 
