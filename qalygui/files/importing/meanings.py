@@ -7,7 +7,7 @@ from qalygui.files.importing.imported import Imported
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.layout import IGNORE, NOT_TOTAL, TOTAL, UNKNOWN, Layout
 from qalygui.files.importing.pages import Files
-from qalygui.files.importing.reader.ages import read_ages
+from qalygui.files.importing.reader.ages import Age, read_ages
 from qalygui.files.importing.reader.names import read_sexes
 from qalygui.files.importing.reader.reading import levels_of, sides
 from qalygui.files.importing.reader.times import read_times
@@ -52,14 +52,7 @@ def _read(texts: Sequence[str], name: str, role: str, given: Mapping[str, str], 
     if role == "age":
         wrong = {text for text, meant in given.items() if not (parse_band(meant) or fold(meant) in _WORDS)}
         ages = read_ages(texts, name, {text: meant for text, meant in given.items() if text not in wrong})
-        return [
-            ""
-            if age.label in wrong
-            else age.band.label()
-            if age.band and age.is_aged
-            else _AGE_KINDS.get(age.kind, age.kind)
-            for age in ages
-        ]
+        return ["" if age.label in wrong else _words_of(age) for age in ages]
     if role == "sex":
         return [sex.replace("persons", "both") for sex in read_sexes(texts, name, given)]
     if role == "year":
@@ -67,6 +60,10 @@ def _read(texts: Sequence[str], name: str, role: str, given: Mapping[str, str], 
     if role == "measure":
         return [kind.figures.get(given.get(text, ""), "") for text in texts]
     return [text if given.get(text, TOTAL) in _WORDS else given[text] for text in texts]
+
+
+def _words_of(age: Age) -> str:
+    return age.band.label() if age.band and age.is_aged else _AGE_KINDS.get(age.kind, age.kind)
 
 
 def with_meanings(layout: Layout, name: str, typed: Mapping[str, str], kind: Kind) -> Layout:
@@ -86,4 +83,5 @@ def continued(first: str, count: int) -> list[str]:
     if band is None or band.high is None:
         return [first] * count
     width = band.high - band.low + 1
-    return [make_band(low, low + width - 1).label() for low in range(band.low, AGES, width)[:count]]
+    bands = (make_band(low, low + width - 1) for low in range(band.low, AGES, width)[:count])
+    return [band.label() for band in bands if band]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QMenu, QPushButton, QWidget
 
 from qalygui.files.importing import editing
 from qalygui.files.importing.editing import Cells
@@ -15,7 +15,6 @@ from qalygui.files.importing.reader.long import USED
 from qalygui.files.sheets import address
 from qalygui.ui.importing.reading import Reading
 from qalygui.ui.importing.sheet_view import SheetView, column_roles, legend
-from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets.basic import column, holding, label, literal, row, tip
 from qalygui.ui.widgets.controls import DropDown
 
@@ -75,7 +74,8 @@ class CellsPane(QWidget):
         self.sheets.setMaxVisibleItems(20)
         self.sheets.activated.connect(self._turn)
         self.tables.activated.connect(lambda: self._show(self.tables.currentData()))
-        self.alike = QCheckBox(checked=True)
+        self.alike = QCheckBox()
+        self.alike.setChecked(True)
         self.alike.setToolTip(tip("What you say of this table's rows and columns holds for those too."))
         self.grid = SheetView()
         self.grid.menu_wanted.connect(self._pop_up)
@@ -91,7 +91,7 @@ class CellsPane(QWidget):
         }
         self.constants = {role: self._constant_box(role) for role in _CONSTANTS}
         self._captions = {
-            role: holding(row(caption(_CONSTANTS[role], box), box)) for role, box in self.constants.items()
+            role: holding(row(QLabel(_CONSTANTS[role]), box)) for role, box in self.constants.items()
         }
         self.setLayout(
             column(
@@ -106,14 +106,16 @@ class CellsPane(QWidget):
         reading.changed.connect(self._follow)
 
     def _menu_button(self, title: str, fill: Callable[[QMenu], None], help_text: str) -> QPushButton:
-        widget, menu = QPushButton(title, autoDefault=False, toolTip=tip(help_text)), QMenu(self)
+        widget, menu = QPushButton(title, autoDefault=False), QMenu(self)
+        widget.setToolTip(tip(help_text))
         menu.aboutToShow.connect(menu.clear)
         menu.aboutToShow.connect(lambda: fill(menu))
         widget.setMenu(menu)
         return widget
 
     def _constant_box(self, role: str) -> QLineEdit:
-        box = QLineEdit(accessibleName=f"{_CONSTANTS[role]} of the whole table")
+        box = QLineEdit()
+        box.setAccessibleName(f"{_CONSTANTS[role]} of the whole table")
         box.setToolTip(tip(f"Type the table's {role} here, if no row or column gives it."))
 
         def typed() -> None:

@@ -88,7 +88,8 @@ class _Delegate(QStyledItemDelegate):
     words: Sequence[str] = ()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = QLineEdit(parent, accessibleName=_TITLES[_MEANS])
+        editor = QLineEdit(parent)
+        editor.setAccessibleName(_TITLES[_MEANS])
         completer = QCompleter(QStringListModel(list(self.words), editor), editor)
         completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -105,7 +106,9 @@ class LevelsPane(QWidget):
         self.levels, self._delegate = _Model(self), _Delegate(self)
         self.levels.typed.connect(self._mean, Qt.ConnectionType.QueuedConnection)
         self.levels.ticked.connect(self._tick, Qt.ConnectionType.QueuedConnection)
-        self.grid = QTableView(accessibleName="What each level means", tabKeyNavigation=False, wordWrap=False)
+        self.grid = QTableView(wordWrap=False)
+        self.grid.setAccessibleName("What each level means")
+        self.grid.setTabKeyNavigation(False)
         self.grid.setModel(self.levels)
         self.grid.setItemDelegate(self._delegate)
         self.grid.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
