@@ -221,7 +221,7 @@ class _Panel:
         """Where ages run down, rows without any are another table's: if they are many, or stand before "By age"."""
         if not self.ages:
             is_people = stretches[1:] and len(stretches[0]) == 1 and self._says(stretches[0][0], _is_population)
-            yield from stretches[bool(is_people) :]
+            yield from stretches[bool(is_people) and not self.role_of("population") :]
             return
         first = int(self.is_aged.argmax())
         is_announced = any(self._says(row, _speaks_of_age) for row in range(max(self.ages.top, first - 3), first))

@@ -90,9 +90,7 @@ def _tables_on(page: Page, kind: Kind, meanings: Meanings) -> list[Table]:
 def _has_figures_by_age(found: Found) -> bool:
     """A column in which the ages stand alone, each over some rows of figures, holds banners."""
     rows = found.rows[:2000]
-    is_aged = cells.flags(
-        labels, lambda text: read_ages([text], found.ages.heading if found.ages else "")[0].band
-    )
+    is_aged = found.is_aged[rows]
     is_alone = (found.page.kinds[rows] != EMPTY).sum(axis=1) == 1
     return bool((is_aged & ~is_alone).any() or is_alone.all())
 
