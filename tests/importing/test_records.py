@@ -41,6 +41,8 @@ def made(kind, text):
         ("costs", "option,cost|A,tbc|B,6|C,7", [("A", "tbc"), ("B", 6), ("C", 7)]),
         ("costs", "option\tcost|A\t£20,000|B\t-£1,200", [("A", 20_000), ("B", -1200)]),
         ("people", "area,Population 2019,Population 2020|A,5,6", [("A", "2019", 5), ("A", "2020", 6)]),
+        ("groups", "group,sex,rank,qale|A,M,1,60|B,,2,70", [("A", "Male", 1, 60), ("B", 2, 70)]),
+        ("groups", "group,rank,qale|Poor population,1,60|Others|B,2,70", [("Poor population", 1, 60), ("B", 2, 70)]),
         ("groups", "group,rank,qale|A,1,60|B,,65|C,3,70", [("A", 1, 60), ("B", 65), ("C", 3, 70)]),
         (
             "groups",

@@ -46,8 +46,8 @@ def _amended(page: Page, table: Table) -> Table:
     if others and not any(label.role in ("group", "order") for label in labels):
         labels = [label._replace(role="group") if label == others[0] else label for label in labels]
     names = next((label for role in _NAMING for label in labels if label.role == role), None)
-    if not (names and names.fill):  # then a blank rank or life table is a blank
-        labels = [label if label.role == "sex" else label._replace(fill=False) for label in labels]
+    if names and not names.fill:  # then a blank is a blank, but for a sex that is written once over its groups
+        labels = [one if one.role == "sex" and one.columns < names.columns else one._replace(fill=False) for one in labels]
     return table._replace(labels=tuple(labels))
 
 
