@@ -12,7 +12,7 @@ from qalygui.files.importing.kinds import all_kinds
 from tests.reading import read_as
 
 DEATHS = "area,year,age,deaths|North,2019,0-64,10|North,2019,65+,50|South,2019,0-64,20|South,2019,65+,70"
-AVERTED = "option,year,age,deaths averted|x,2026,0-64,5|x,2026,65+,9"
+AVERTED = "option,year,age,deaths averted|x,2026,0-64,5|x,2026,65+,9|y,2026,0-64,6|y,2026,65+,9"
 PATIENTS = "--age", 60, "--female-share", 0.5
 
 
@@ -76,8 +76,8 @@ def test_costs_in_any_order_of_columns_between_a_title_and_a_note(seed):
             "population",
             [500, 1000],
         ),
-        ("programme", "costs", AVERTED, "option,low cost,high cost,doses|x,5,8,2", ["--column", "C"], "cost", [0, 8]),
-        ("programme", "costs", AVERTED, "option,cost|x,123.456", ["--separator", "decimals"], "cost", [0, 123.456]),
+        ("programme", "costs", AVERTED, "option,low cost,high cost,doses|x,5,8,2|y,6,9,2", ["--column", "C"], "cost", [0, 8, 9]),
+        ("programme", "costs", AVERTED, "option,cost|x,123.456|y,234.567", ["--separator", "decimals"], "cost", [0, 123.456, 234.567]),
     ],
 )
 def test_a_second_files_question_is_answered_by_a_layout(
@@ -110,8 +110,8 @@ def test_flags_and_a_layout_choose_within_cases(cli, rows, file):
 
 def test_a_dataframes_decimals_are_in_no_doubt(file):
     deaths = pd.read_csv(file("d.csv", AVERTED))
-    result = qalygui.programme(deaths, pd.DataFrame({"option": ["x"], "cost": [123.456]}), country="UK")
-    assert result["cost"].tolist() == [0, 123.456]
+    result = qalygui.programme(deaths, pd.DataFrame({"option": ["x", "y"], "cost": [123.456, 234.567]}), country="UK")
+    assert result["cost"].tolist() == [0, 123.456, 234.567]
     people = pd.DataFrame({"area": ["North", "South"], "population": [1000, 500]})
     result = qalygui.burden(pd.read_csv(file("d.csv", DEATHS)), people=people, country="UK")
     assert sorted(result["population"]) == [500, 1000]

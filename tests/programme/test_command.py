@@ -246,7 +246,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         AVERTED,
         "option,cost|x,123.456|y,234.567",
         "",
-        ["(B2)", "decimals or thousands"],
+        ["costs.csv, row 2", "--separator"],
     ),
     "costs in millions": (AVERTED, "option,Cost (£m)|x,5", "", ["“Cost (£m)”", "in full"]),
     "two columns of costs": (
@@ -256,7 +256,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         ["(column C)", "--column: B; C", "--costs-layout"],
     ),
     "a cost for each dose": (AVERTED, "option,cost per dose|x,5", "", ["no column holds what is needed"]),
-    "a number split by commas": (AVERTED, "option,cost|x,5|y,1,200,000", "", ["row 3", "more cells"]),
+    "a number split by commas": (AVERTED, "option,cost|x,5|y,1,200,000", "", ["row 3", "4 cells"]),
 }
 
 

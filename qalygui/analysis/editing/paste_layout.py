@@ -44,6 +44,10 @@ def _is_label(cell: Cell) -> bool:
     return bool(parse_band(cell)) and not is_number(cell)
 
 
+def _is_figure(cell: Cell) -> bool:
+    return is_number(cell.strip("£$€¥₹ ") if isinstance(cell, str) else cell)
+
+
 def has_ages_across(rows: Sequence[Row]) -> bool:
     """Bare numbers could be counts of deaths, unless they are headed as ages or run on from 0 year by year."""
     if len(rows) < 2 or len(rows[0]) < 3 or not all(map(parse_band, rows[0][1:])):
@@ -66,13 +70,13 @@ def has_headings(rows: Sequence[Row], first_key: str) -> bool:
         return False
     if has_ages_across(rows) or (first_key in ("age", "low") and _has_trimmings(rows)):
         return True
-    has_figures = (any(is_number(cell) and not is_period(cell_text(cell)) for cell in row) for row in rows)
+    has_figures = (any(_is_figure(cell) and not is_period(cell_text(cell)) for cell in row) for row in rows)
     top = next((number for number, has in enumerate(has_figures) if has), len(rows) - 1)
     first = cell_text(rows[0][0])
     if top and (plain_words(first) == first_key or age_role(first)):
         return True
     return any(
-        any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top]) and any(map(is_number, cells[top:]))
+        any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top]) and any(map(_is_figure, cells[top:]))
         for cells in zip_longest(*rows)
         if not _is_label(cells[0]) or sum(map(_is_label, rows[0])) > 1
     )
