@@ -136,6 +136,20 @@ def whole_sheet(page: Page) -> Table:
     return Table(page.place, page.sheet, top + is_headed, page.height - 1, {}, (), (top,) * is_headed)
 
 
+def on_each_page(table: Table, own: Page, pages: Sequence[Page]) -> list[Table]:
+    """That has room for it. If the table runs to the foot of its own, so do the others."""
+    tables = []
+    for page in pages:
+        last = page.height - 1 if table.last == own.height - 1 else table.last
+        if table.first <= last < page.height and max(table.columns(), default=0) < page.width:
+            labels = tuple(label for label in table.labels if not label.is_titled or page is own)
+            banners = tuple(row for row in table.banners if row < last)
+            tables.append(
+                table._replace(file=page.place, sheet=page.sheet, last=last, labels=labels, banners=banners)
+            )
+    return tables
+
+
 def with_range(cells: Cells, table: Table, kind: Kind) -> Table:
     """These cells are its figures. A column that was of figures keeps its role."""
     first, last = _rows_of_figures(cells)

@@ -10,7 +10,6 @@ from qalygui.files.importing import editing
 from qalygui.files.importing.editing import Cells
 from qalygui.files.importing.layout import IGNORE, Table
 from qalygui.files.importing.pages import Page
-from qalygui.files.importing.reader.ledger import places
 from qalygui.files.importing.reader.long import USED
 from qalygui.files.sheets import address
 from qalygui.ui.importing.reading import Reading
@@ -189,7 +188,7 @@ class CellsPane(QWidget):
         layout, here = reading.layout, reading.tables_on(page)
         self._number = number if number in here else next(iter(here), -1)
         table = self.table
-        self.grid.show_page(page, places(page, layout, reading.imported.ledger), table, reading.kind)
+        self.grid.show_page(page, reading.places_on(page), table, reading.kind)
         self.tables.clear()
         for other in here:
             one = layout.tables[other]
@@ -267,19 +266,8 @@ class CellsPane(QWidget):
         self._show(len(tables))
 
     def _repeat(self) -> None:
-        """Where the table runs to the foot of its sheet, so do the others."""
-        table, here = self.table, self.page
-        assert table
-        copies = (
-            table._replace(
-                file=page.place,
-                sheet=page.sheet,
-                last=page.height - 1 if table.last == here.height - 1 else table.last,
-            )
-            for page in self._pages
-            if page.width > max(table.columns(), default=0) and page.height > table.first
-        )
-        self._reading.set_tables([one for one in copies if one.last < self._reading.files.page(one).height])
+        assert self.table
+        self._reading.set_tables(editing.on_each_page(self.table, self.page, self._pages))
 
     def _of_columns(self, menu: QMenu) -> None:
         kind, cells, table = self._reading.kind, self.grid.selected(), self.table

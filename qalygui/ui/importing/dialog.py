@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QWidget
 from qalygui.analysis.data.state import Analysis
 from qalygui.errors import Cancelled, InputError
 from qalygui.files.importing.each_area import add_each_area, without_area
-from qalygui.files.importing.effects import differences
+from qalygui.files.importing.effects import differences, place_of
 from qalygui.files.importing.imported import KINDS
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.kinds import LIFE_TABLE, OF_A_COUNTRY, guess_kind
 from qalygui.files.importing.layout import Layout
 from qalygui.files.importing.pages import Files
-from qalygui.files.importing.questions import Choice
+from qalygui.files.importing.questions import KEEP, Choice, Question
 from qalygui.ui.document import Document
 from qalygui.ui.importing.destination import Destination
 from qalygui.ui.importing.effect_view import EffectView
@@ -39,6 +39,11 @@ def import_files(
         dialog.deleteLater()
 
 
+def _known(name: str) -> str:
+    """Deaths are held against those of a real country, from all causes."""
+    return name if place_of(name) else ""
+
+
 class ImportDialog(TableDialog):
     def __init__(
         self,
@@ -53,7 +58,7 @@ class ImportDialog(TableDialog):
         wanted = OF_A_COUNTRY[kind.replace("_", "-")] if kind else LIFE_TABLE._replace(title="Table by age")
         super().__init__(parent, None, wanted, title, saved, analysis)
         self._document, self._wanted = document, wanted if kind else None
-        self.reading.country = analysis.current.name
+        self.reading.country = _known(analysis.current.name)
         self.destination, self.effect = Destination(analysis, from_page=bool(kind)), EffectView(analysis)
         if saved:
             self.destination.fix_country(analysis.current.name)
@@ -62,6 +67,12 @@ class ImportDialog(TableDialog):
         self.changed.connect(lambda: self.destination.follow(self.imported))
         self.destination.changed.connect(self._show_outcome)
         self.effect.changed.connect(self._show_outcome)
+        self.destination.each.clicked.connect(self._show_an_area)
+
+    def _show_an_area(self) -> None:
+        """The first stands for all, so that any further question can be answered."""
+        if isinstance(asked := self.imported.error, Question) and asked.choice.key == KEEP:
+            self.answer(asked.choice, list(asked.choice.options)[:1])
 
     def kind_of(self, files: Files) -> Kind:
         return self._wanted or self.reading.run(lambda progress: guess_kind(files, progress), files)
@@ -85,10 +96,10 @@ class ImportDialog(TableDialog):
     def _show_outcome(self) -> None:
         destination, before = self.destination, self._document.analysis
         if self.imported.kind == "deaths" and not self.imported.source.area and destination.name:
-            self.reading.read_for(destination.name)  # whose deaths from all causes they are held against
+            self.reading.read_for(_known(destination.name))
         added: Analysis | None = None
         try:
-            ready = destination.takes_each_area or not self.imported.error
+            ready = not self.imported.error
             text = destination.outcome() if ready else ""
             if ready and not destination.takes_each_area:
                 added = destination.apply(before)

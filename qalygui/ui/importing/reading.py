@@ -17,7 +17,9 @@ from qalygui.files.importing.importing import convert, layout_for
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.layout import FILE, TABLE, Layout, Table
 from qalygui.files.importing.pages import Files, Page, open_files
+from qalygui.files.importing.reader.ledger import places
 from qalygui.files.sheets import TextFormat
+from qalygui.model import Codes
 from qalygui.progress import Progress
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.tasks import run_task
@@ -41,6 +43,8 @@ class Reading(QObject):
         self.country = ""
         self.steps = [Step(open_files([]), kind, Imported(Layout(kind.key)))]
         self._guessed: tuple[Table, ...] = ()
+        self._places: dict[Page, Codes] = {}
+        self.changed.connect(lambda: self._places.clear())
 
     @property
     def files(self) -> Files:
@@ -83,7 +87,10 @@ class Reading(QObject):
 
     def begin(self, files: Files, kind: Kind, saved: Layout | None = None) -> None:
         """Raises Cancelled."""
-        self.steps = [self._step(files, kind, lambda p: layout_for(files, kind, saved=saved, progress=p))]
+        step = self._step(
+            files, kind, lambda progress: layout_for(files, kind, saved=saved, progress=progress)
+        )
+        self.steps = [*self.steps, step] if self.files.pages else [step]
         self._guessed = self.layout.tables
         self.changed.emit()
 
@@ -131,6 +138,11 @@ class Reading(QObject):
         ]
         layout = editing.holding(self.layout, bare)  # which also forgets the choice among them
         self.correct(layout._replace(tables=tuple(with_places(self.files, bare, self.kind))))
+
+    def places_on(self, page: Page) -> Codes:
+        if page not in self._places:
+            self._places[page] = places(page, self.layout, self.imported.ledger)
+        return self._places[page]
 
     def tables_on(self, page: Page) -> list[int]:
         return [number for number, table in enumerate(self.layout.tables) if editing.is_on(page, table)]

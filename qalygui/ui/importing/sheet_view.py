@@ -118,8 +118,9 @@ class _Model(QAbstractTableModel):
             return None
         if orientation == _ACROSS:
             return self.column_titles[section]
-        age = "" if self.far_ages is None else self.text(section, self.far_ages)[:_LONGEST_AGE]
-        return f"{section + 1}  {self.row_titles.get(section) or (age and f'({age})')}"
+        if self.far_ages is not None and self.places[section, self.far_ages] == LABEL:
+            return f"{section + 1}  age {self.text(section, self.far_ages)[:_LONGEST_AGE]}"
+        return f"{section + 1}  {self.row_titles.get(section, '')}"
 
 
 class _ColumnHeader(QHeaderView):
@@ -229,7 +230,7 @@ class SheetView(QTableView):
         for line in {*lines[:_ROWS_MEASURED], *lines[-_ROWS_MEASURED:]}:
             texts = page.line(line)
             for column, text in texts.items() if len(texts) == 1 else ():
-                if (width := min(page.width - column, len(text) // 8)) > 2:
+                if (width := min(page.width - column, len(text) // 6)) > 1:
                     self.setSpan(line, column, 1, width)
 
     def _fit(self, page: Page, is_new: bool) -> None:
@@ -283,6 +284,7 @@ def _row_titles(table: Table) -> dict[int, str]:
     titles = dict.fromkeys(table.skipped, "Skipped") | dict.fromkeys(table.banners, "Banner")
     for line in table.headings:
         roles = [one.role for one in table.labels if line in one.rows and one.role != "label"]
+        roles = roles if len(table.figures) > 1 else [role for role in roles if role != "cause"]
         titles[line] = ", ".join(roles).capitalize() or "Heading"
     return titles
 

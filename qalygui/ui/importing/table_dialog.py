@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -12,11 +13,11 @@ from qalygui.analysis.data.state import Analysis
 from qalygui.errors import InputError
 from qalygui.files.importing.guessing.refitting import Misfit
 from qalygui.files.importing.imported import Imported
+from qalygui.files.importing.importing import opened
 from qalygui.files.importing.kind import Kind
-from qalygui.files.importing.layout import Layout
-from qalygui.files.importing.pages import Files, open_files, open_text
+from qalygui.files.importing.layout import Layout, Wishes
+from qalygui.files.importing.pages import Files, open_text
 from qalygui.files.importing.questions import Choice, Question
-from qalygui.files.sheets.book import DETECTED, TextFormat
 from qalygui.ui.importing.cells_pane import CellsPane
 from qalygui.ui.importing.choice_form import ChoiceForm, name_of
 from qalygui.ui.importing.levels_pane import LevelsPane
@@ -32,9 +33,9 @@ TABLE_FILES = "Tables (*.xlsx *.xlsm *.xlsb *.xls *.ods *.csv *.tsv *.txt *.dat 
 _BY_HAND = "Select the figures and choose “Figures”. Then say which rows or columns hold their labels."
 
 
-def read_files(parent: QWidget | None, paths: Sequence[Path], text: TextFormat = DETECTED) -> Files:
+def read_files(parent: QWidget | None, paths: Sequence[Path], saved: Layout | None = None) -> Files:
     unique = list(dict.fromkeys(paths))
-    return run_task(parent, f"Reading {paths[0].name}", partial(open_files, unique, (), text))
+    return run_task(parent, f"Reading {paths[0].name}", partial(opened, unique, Wishes(), saved))
 
 
 def read_paste(parent: QWidget | None, text: str = "") -> Files:
@@ -108,6 +109,7 @@ class TableDialog(QDialog):
         splitter.addWidget(self.pane)
         splitter.setSizes([780, 500])
         self._title = ElidedLabel(label(role="heading"))
+        self._pasting = button("Paste instead", self.paste, "Start again with the cells on the clipboard")
         second = "Read the other sex's table, or the population, together with this file"
         top = row(
             (self._title, 1),
@@ -115,7 +117,7 @@ class TableDialog(QDialog):
             self.guess,
             button("Join a second file…", self._join, second),
             button("Use a different file…", self._choose, "Start again with other files"),
-            button("Paste instead", self.paste, "Start again with the cells on the clipboard"),
+            self._pasting,
         )
         return holding(column(top, row((self.alert, 3), (self.question, 2)), (splitter, 1), self.below))
 
@@ -156,9 +158,8 @@ class TableDialog(QDialog):
         return False
 
     def open_files(self, paths: Sequence[Path], joins: bool = False) -> bool:
-        text = self.saved.text if self.saved else DETECTED
         return self._open(
-            self.reading.join if joins else self.take, partial(read_files, paths=paths, text=text)
+            self.reading.join if joins else self.take, partial(read_files, paths=paths, saved=self.saved)
         )
 
     def paste(self) -> None:
@@ -194,6 +195,12 @@ class TableDialog(QDialog):
         self.question.show_choices(asked)
         self.question.setVisible(bool(asked))
         self.form.show_choices([c for c in self.choices() if name_of(c) not in self.question.boxes])
+        for stops in (
+            [self._pasting, *self.question.boxes.values(), self.tabs.tabBar()],
+            [self.levels.grid, *self.form.boxes.values(), self.pane.differences],
+        ):
+            for first, second in pairwise(stops):  # the lists come and go
+                self.setTabOrder(first, second)
         self.pane.show_reading(imported, self.reading.kind)
         if isinstance(error, Question):
             self.alert.say(error.why, "warning")
@@ -211,10 +218,9 @@ class TableDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a text box or a grid ends the typing, and imports nothing."""
-        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        is_editing = any(
-            part.isAncestorOf(self.focusWidget() or self) for part in (self.tabs, self.question, self.form)
-        )
+        is_enter, focus = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter), self.focusWidget() or self
+        boxes = (*self.question.boxes.values(), *self.form.boxes.values())
+        is_editing = self.tabs.isAncestorOf(focus) or any(box is focus and box.isEditable() for box in boxes)
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
         elif event.matches(QKeySequence.StandardKey.Undo):
