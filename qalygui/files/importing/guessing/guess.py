@@ -123,9 +123,7 @@ def _labelled(found: Found, kind: Kind) -> Table:
 
 def _age_label(found: Found, table: Table, own: Sequence[Column]) -> Label | None:
     if not found.ages:
-        numeric = [
-            one.number for one in own if columns.use_of(found, one._replace(heading="0"), False) == "figures"
-        ]
+        numeric = [one.number for one in own if one.is_numeric]
         return headings.age_label(found.page, table, numeric) if numeric else None
     is_blank = found.page.kinds[found.rows, found.ages.columns[0]] == EMPTY
     fill = bool((is_blank & ~columns.says_total(found, found.rows)).mean() > 0.45)
