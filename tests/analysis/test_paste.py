@@ -74,8 +74,16 @@ def test_headings_choose_the_columns():
     assert done.table.rows()[:3] == [(0, 0.2, 0.1), (1, 0.4, 0.3), (2, 0.5, 0.25)]
 
 
+def test_suppressed_cells_in_the_first_row_are_no_headings():
+    assert pasted(COUNTS, "<5\t<5\n10\t20", "male", shown=None).table["female"][:2] == ("<5", 20)
+
+
 def test_a_title_says_whose_the_figures_are():
-    assert pasted(LIFE, "Females\nAge\tqx\n0\t0.00412\n1\t0.035", "age").table.rows()[0] == (0, 0.5, 0.00412)
+    assert pasted(LIFE, "Females, 2020\nAge\tqx\n0\t0.00412\n1\t0.035", "age").table.rows()[0] == (
+        0,
+        0.5,
+        0.00412,
+    )
 
 
 def test_a_total_that_its_rows_do_not_bear_out_is_asked_about():

@@ -42,7 +42,11 @@ def made(kind, text):
         ("costs", "option\tcost|A\t£20,000|B\t-£1,200", [("A", 20_000), ("B", -1200)]),
         ("people", "area,Population 2019,Population 2020|A,5,6", [("A", "2019", 5), ("A", "2020", 6)]),
         ("groups", "group,sex,rank,qale|A,M,1,60|B,,2,70", [("A", "Male", 1, 60), ("B", 2, 70)]),
-        ("groups", "group,rank,qale|Poor population,1,60|Others|B,2,70", [("Poor population", 1, 60), ("B", 2, 70)]),
+        (
+            "groups",
+            "group,rank,qale|Poor population,1,60|Others|B,2,70",
+            [("Poor population", 1, 60), ("B", 2, 70)],
+        ),
         ("groups", "group,rank,qale|A,1,60|B,,65|C,3,70", [("A", 1, 60), ("B", 65), ("C", 3, 70)]),
         (
             "groups",
@@ -76,8 +80,24 @@ def test_costs_in_any_order_of_columns_between_a_title_and_a_note(seed):
             "population",
             [500, 1000],
         ),
-        ("programme", "costs", AVERTED, "option,low cost,high cost,doses|x,5,8,2|y,6,9,2", ["--column", "C"], "cost", [0, 8, 9]),
-        ("programme", "costs", AVERTED, "option,cost|x,123.456|y,234.567", ["--separator", "decimals"], "cost", [0, 123.456, 234.567]),
+        (
+            "programme",
+            "costs",
+            AVERTED,
+            "option,low cost,high cost,doses|x,5,8,2|y,6,9,2",
+            ["--column", "C"],
+            "cost",
+            [0, 8, 9],
+        ),
+        (
+            "programme",
+            "costs",
+            AVERTED,
+            "option,cost|x,123.456|y,234.567",
+            ["--separator", "decimals"],
+            "cost",
+            [0, 123.456, 234.567],
+        ),
     ],
 )
 def test_a_second_files_question_is_answered_by_a_layout(
@@ -110,7 +130,9 @@ def test_flags_and_a_layout_choose_within_cases(cli, rows, file):
 
 def test_a_dataframes_decimals_are_in_no_doubt(file):
     deaths = pd.read_csv(file("d.csv", AVERTED))
-    result = qalygui.programme(deaths, pd.DataFrame({"option": ["x", "y"], "cost": [123.456, 234.567]}), country="UK")
+    result = qalygui.programme(
+        deaths, pd.DataFrame({"option": ["x", "y"], "cost": [123.456, 234.567]}), country="UK"
+    )
     assert result["cost"].tolist() == [0, 123.456, 234.567]
     people = pd.DataFrame({"area": ["North", "South"], "population": [1000, 500]})
     result = qalygui.burden(pd.read_csv(file("d.csv", DEATHS)), people=people, country="UK")

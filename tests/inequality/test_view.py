@@ -7,7 +7,6 @@ from qalygui.features.inequality.inputs import ALPHA, GROUPS_REF, holds_groups
 from qalygui.features.inequality.page import Page
 from qalygui.ui.document import Document
 from qalygui.ui.importing.table_dialog import TableDialog
-from qalygui.ui.widgets import dialogs
 
 
 @pytest.fixture

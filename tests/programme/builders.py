@@ -14,10 +14,10 @@ from qalygui.analysis.results.basis import Subject, resolve
 from qalygui.features.programme.appraisal import Case, appraise
 from qalygui.features.programme.checking import check
 from qalygui.features.programme.cost_files import COSTS_KIND
-from qalygui.files.importing.importing import import_paths
 from qalygui.features.programme.schemas import COSTS
 from qalygui.features.programme.settings import Choices, with_country
 from qalygui.features.programme.stored import with_costs, with_deaths
+from qalygui.files.importing.importing import import_paths
 from qalygui.parsing.bands import parse_band
 from tests.reference import by_hand, paper
 

@@ -33,6 +33,7 @@ def records(analysis):
         "Remaining QALYs by subgroup\n\nSubgroup;Mean age (years);% female;QALYs with SoC\n"
         "All;61,4;45;1,6\n\nOld;73;50;-0,2\nSource: our model",
         "Remaining QALYs\tAge SD\tMale (%)\tAge\tName\n1.6\t9\t55%\t61.4\tAll\n−0.2\t4\t50%\t73\tOld",
+        f"{HEADINGS}\n,(years),,(per patient)\nAll,61.4,0.45,1.6\nOld,73,0.5,-0.2",
         "expected,remaining,remaining_for_1_2,case,age,FemaleShare\n9,1.6,2,All,61.4,.45\n8,-0.2,1,Old,73,.5",
     ],
 )

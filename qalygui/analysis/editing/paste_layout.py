@@ -50,7 +50,7 @@ def _is_figure(cell: Cell) -> bool:
 
 def has_ages_across(rows: Sequence[Row]) -> bool:
     """Bare numbers could be counts of deaths, unless they are headed as ages or run on from 0 year by year."""
-    if len(rows) < 2 or len(rows[0]) < 3 or not all(map(parse_band, rows[0][1:])):
+    if len(rows) < 2 or not 3 <= len(rows[0]) == len(set(rows[0])) or not all(map(parse_band, rows[0][1:])):
         return False
     first, ages = rows[0], [parse_cell(cell) for cell in rows[0][: _MANY_AGES + 1]]
     is_counted = list(map(float, range(_MANY_AGES))) in (ages[:-1], ages[1:])
@@ -76,9 +76,10 @@ def has_headings(rows: Sequence[Row], first_key: str) -> bool:
     if top and (plain_words(first) == first_key or age_role(first)):
         return True
     return any(
-        any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top]) and any(map(_is_figure, cells[top:]))
+        any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top])
+        and any(map(_is_figure, cells[top:]))
         for cells in zip_longest(*rows)
-        if not _is_label(cells[0]) or sum(map(_is_label, rows[0])) > 1
+        if not _is_label(cells[0]) or sum(map(_is_label, set(rows[0]))) > 1
     )
 
 

@@ -39,7 +39,11 @@ def _roles_of(sheet: Sheet) -> dict[int, str]:
     found = (
         [column for column, text in lowest.items() if _OF_PEOPLE.search(fold(text))]
         or [column for column, text in lowest.items() if is_period(text)]
-        or [column for column, one in sheet.columns.items() if one.measure == "population" and not band_in(lowest[column])]
+        or [
+            column
+            for column, one in sheet.columns.items()
+            if one.measure == "population" and not band_in(lowest[column])
+        ]
         or [column for column, text in lowest.items() if not text and len(lowest) == 1]
     )
     return dict.fromkeys(found, "population")
@@ -49,8 +53,15 @@ def _amended(page: Page, table: Table) -> Table:
     """A blank year is every year. Headings such as "Population 2019" give theirs."""
     labels = [one._replace(fill=False) if one.role == "year" and one.columns else one for one in table.labels]
     headings = [page.text(row, column) for row in table.headings[-1:] for column in table.figures]
-    if headings and all(map(period_in, headings)) and all(one.role != "year" or one.is_titled for one in labels):
-        labels = [*(one for one in labels if one.role != "year"), Label("Year", "year", rows=table.headings[-1:])]
+    if (
+        headings
+        and all(map(period_in, headings))
+        and all(one.role != "year" or one.is_titled for one in labels)
+    ):
+        labels = [
+            *(one for one in labels if one.role != "year"),
+            Label("Year", "year", rows=table.headings[-1:]),
+        ]
     return table._replace(labels=tuple(labels))
 
 
@@ -83,8 +94,13 @@ def _areas_label(long: Long, areas: Collection[str]) -> tuple[Label | None, dict
 
 def _read(areas: Collection[str], long: Long, chooser: Chooser, result: Imported) -> None:
     long = records.one_table(long, chooser)
-    if any(IN_THOUSANDS.search(fold(text)) or "million" in fold(text) for text in (*long.headings(), *long.titles())):
-        raise InputError(f"{long.name()}: the populations are in thousands or millions. Give them as numbers of people.")
+    if any(
+        IN_THOUSANDS.search(fold(text)) or "million" in fold(text)
+        for text in (*long.headings(), *long.titles())
+    ):
+        raise InputError(
+            f"{long.name()}: the populations are in thousands or millions. Give them as numbers of people."
+        )
     label, ours = _areas_label(long, areas)
     if label and ours:
         long = long.leave(~long.label(label.name).isin(ours), OTHER_SET)

@@ -1,6 +1,7 @@
 """What the headings of a table of cases say that each column holds."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -71,9 +72,15 @@ def case_named(heading: str) -> str:
     return name[1:-1] if name.startswith("(") and name.endswith(")") else name
 
 
+def _name_among(texts: Sequence[str]) -> str:
+    """The nearest heading that gives a role, which a row of units does not."""
+    named = [text for text in texts if heading_of(text).name]
+    return next(filter(role_of, named), named[0] if named else "")
+
+
 def roles_of(sheet: Sheet) -> dict[int, str]:
     """A heading that is a role's own name outranks others. What is no QALYs is read only to be refused."""
-    names = {n: next((t for t in one.texts if heading_of(t).name), "") for n, one in sheet.columns.items()}
+    names = {n: _name_among(one.texts) for n, one in sheet.columns.items()}
     roles = {n: role_of(name) for n, name in names.items() if not holds_life_years(sheet.columns[n].texts)}
     exact = {n for n, role in roles.items() if words_of(heading_of(names[n]).name) == role.split("_")}
     outranked = {roles[n] for n in exact} | ({"male_share"} if "female_share" in roles.values() else set())

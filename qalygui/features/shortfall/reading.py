@@ -161,10 +161,10 @@ def _read(
         {name: drawn for name, (_, drawn) in cases.items() if drawn},
         [note.text for note in chooser.notes],
         {
-            name: cells[-1]
+            name: mean
             for name, (cells, _) in cases.items()
-            if name not in have_own and cells[-1] is not None
-        },  # type: ignore[misc]
+            if name not in have_own and isinstance(mean := cells[-1], float)
+        },
         is_named=bool(of_cases or of_draws),
     )
 

@@ -6,16 +6,17 @@ import io
 from PySide6.QtWidgets import QApplication, QWidget
 
 from qalygui.analysis.editing.paste import Block
-from qalygui.analysis.editing.paste_layout import split_line_cells
+from qalygui.analysis.editing.paste_layout import is_number, split_line_cells
 from qalygui.errors import Cancelled, InputError
 from qalygui.files.importing.imported import Imported
 from qalygui.files.importing.importing import convert, layout_for
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.pages import open_text
 from qalygui.files.importing.questions import Question
+from qalygui.files.sheets import TextFormat
 from qalygui.parsing.numbers import Cell, cell_text, is_ambiguous
 from qalygui.parsing.words import name_key
-from qalygui.ui.importing import table_dialog
+from qalygui.ui.importing.table_dialog import TableDialog
 from qalygui.ui.widgets import clipboard
 
 
@@ -26,8 +27,12 @@ def _text_of(cell: Cell) -> str:
 
 
 def text_of(block: Block) -> str:
-    """Every line ends in a tab, so that no comma is taken for the delimiter."""
-    lines = ([*map(_text_of, row), ""] for row in split_line_cells(block.rows))
+    """Each line ends in a tab; but lines that are not yet divided are left for the importer to divide."""
+    rows = split_line_cells(block.rows)
+    cells = [cell for row in rows for cell in row if cell is not None]
+    if max(map(len, rows)) == 1 and sum(map(is_number, cells)) * 2 < len(cells):
+        return "\n".join("".join(map(_text_of, row)) for row in rows)
+    lines = ([*map(_text_of, row), ""] for row in rows)
     csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n").writerows(lines)
     return text.getvalue()
 
@@ -48,7 +53,7 @@ def read_pasted(parent: QWidget, text: str, *kinds: Kind, country: str = "", sho
 
     Raises InputError, or Cancelled.
     """
-    files = open_text(text)
+    files = open_text(text, form=TextFormat(delimiter="\t" * ("\t" in text)))
     for kind in kinds:
         layout = layout_for(files, kind)
         if any(label.role == "age" for label in layout.labels()):
@@ -62,6 +67,9 @@ def read_pasted(parent: QWidget, text: str, *kinds: Kind, country: str = "", sho
             imported = convert(files, choice.answered(layout, own), kind)
     if not (shows or isinstance(imported.error, Question)):
         return imported.checked()
-    if (answered := table_dialog.import_table(parent, kind, "Paste a table", text=text)) is None:
+    dialog = TableDialog(parent, files, kind, "Paste a table")
+    is_taken = dialog.exec()
+    dialog.deleteLater()
+    if not is_taken:
         raise Cancelled
-    return answered
+    return dialog.imported

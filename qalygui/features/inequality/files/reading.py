@@ -46,8 +46,13 @@ def _amended(page: Page, table: Table) -> Table:
     if others and not any(label.role in ("group", "order") for label in labels):
         labels = [label._replace(role="group") if label == others[0] else label for label in labels]
     names = next((label for role in _NAMING for label in labels if label.role == role), None)
-    if names and not names.fill:  # then a blank is a blank, but for a sex that is written once over its groups
-        labels = [one if one.role == "sex" and one.columns < names.columns else one._replace(fill=False) for one in labels]
+    if (
+        names and not names.fill
+    ):  # then a blank is a blank, but for a sex that is written once over its groups
+        labels = [
+            one if one.role == "sex" and one.columns < names.columns else one._replace(fill=False)
+            for one in labels
+        ]
     return table._replace(labels=tuple(labels))
 
 
@@ -155,7 +160,8 @@ def _read(infer: bool, long: Long, chooser: Chooser, result: Imported) -> None:
     found = found.with_cells(rank=_ranks(found, infer, chooser))
     if "hle" in found.cells and "dfle" not in found.cells:
         chooser.note("Healthy life expectancy stands in for disability-free life expectancy.")
-        found = Records(*(part.rename(columns={"hle": "dfle"}) for part in found[:2]), *found[2:])  # type: ignore[arg-type]
+        cells, places = (part.rename(columns={"hle": "dfle"}) for part in (found.cells, found.places))
+        found = found._replace(cells=cells, places=places)
     if unused := records.unused_headings(found):
         chooser.note(f"Columns not used: {listed(unused)}.")
     result.made = found.table(GROUPS)
