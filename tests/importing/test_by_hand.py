@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from qalygui.files.importing import importing
+from qalygui.files.importing.effects import layout_for_update
 from qalygui.files.importing.guessing.guess import blank_layout
 from qalygui.ui.document import Document
 from qalygui.ui.importing.dialog import ImportDialog
@@ -177,6 +178,23 @@ def test_one_banner_marks_its_like_and_a_row_is_skipped(dialog):
     assert "in care" in dialog.alert.text()
     say(dialog, "5:5", "Skipped")
     assert total(dialog) == [21, 4300]
+
+
+def test_what_was_drawn_by_hand_is_applied_to_a_newer_file(qtbot, dialog):
+    table = "band\tx\ty\nyoung\t10\t3\nold\t{}\t4\n"
+    paste(dialog, table.format(200))
+    long_table("B2", A="Age")(dialog)
+    pane = levels(dialog, "Age: band")
+    mean(pane, 0, "0-64")
+    mean(pane, 1, "65+")
+    type_in(dialog.cells.constants["cause"], "Falls")
+    dialog.add.click()
+    document = dialog._document
+    qtbot.addWidget(
+        again := ImportDialog(document, None, "deaths", layout_for_update(document.analysis.current.deaths))
+    )
+    paste(again, "A new title\n\n" + table.format(250))
+    assert (total(again), again.imported.source.cause) == ([260], "Falls")
 
 
 def test_tables_side_by_side_have_their_own_ages(dialog):

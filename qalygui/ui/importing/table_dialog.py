@@ -84,13 +84,14 @@ class TableDialog(QDialog):
         for form in (self.question, self.form):
             form.answered.connect(self._answer, Qt.ConnectionType.QueuedConnection)
         self.below, self.buttons, self.outcome = column(), row(), label(role="muted")
+        self._below, self._cancel = holding(self.below), button("Cancel", self.reject)
         self.add = button("Import", self.accept)
         self.add.setDefault(True)
         self.add.setEnabled(False)
         self._pages = QStackedWidget()
         self._pages.addWidget(start := start_page(kind, bool(saved), self._choose, self.paste))
         self._pages.addWidget(Body(self._table_page()))
-        last = row(self.buttons, (self.outcome, 1), button("Cancel", self.reject), self.add)
+        last = row(self.buttons, (self.outcome, 1), self._cancel, self.add)
         self.setLayout(column((self._pages, 1), last, margin=MARGIN))
         open_at(self, 1320, 860)
         start.setFocus()
@@ -119,7 +120,7 @@ class TableDialog(QDialog):
             button("Use a different file…", self._choose, "Start again with other files"),
             self._pasting,
         )
-        return holding(column(top, row((self.alert, 3), (self.question, 2)), (splitter, 1), self.below))
+        return holding(column(top, row((self.alert, 3), (self.question, 2)), (splitter, 1), self._below))
 
     @property
     def imported(self) -> Imported:
@@ -195,12 +196,6 @@ class TableDialog(QDialog):
         self.question.show_choices(asked)
         self.question.setVisible(bool(asked))
         self.form.show_choices([c for c in self.choices() if name_of(c) not in self.question.boxes])
-        for stops in (
-            [self._pasting, *self.question.boxes.values(), self.tabs.tabBar()],
-            [self.levels.grid, *self.form.boxes.values(), self.pane.differences],
-        ):
-            for first, second in pairwise(stops):  # the lists come and go
-                self.setTabOrder(first, second)
         self.pane.show_reading(imported, self.reading.kind)
         if isinstance(error, Question):
             self.alert.say(error.why, "warning")
@@ -215,6 +210,23 @@ class TableDialog(QDialog):
             self.alert.say("")
         self.add.setEnabled(not error)
         self.changed.emit()
+        self._order_stops()
+
+    def _order_stops(self) -> None:
+        """For the Tab key. The lists come and go, and a caller's widgets are made after the buttons."""
+        below = [w for w in self._below.findChildren(QWidget) if w.window() is self and not w.focusProxy()]
+        for stops in (
+            [self._pasting, *self.question.boxes.values(), self.tabs.tabBar()],
+            [self.levels.grid, *self.form.boxes.values(), self.pane.differences],
+            [
+                self.pane.chart,
+                *(w for w in below if w.focusPolicy() & Qt.FocusPolicy.TabFocus),
+                self._cancel,
+                self.add,
+            ],
+        ):
+            for first, second in pairwise(stops):
+                self.setTabOrder(first, second)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a text box or a grid ends the typing, and imports nothing."""
