@@ -12,8 +12,8 @@ from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.analysis.data.table import TableRef
 from qalygui.analysis.editing import edits
-from qalygui.analysis.editing.paste import Block, Target, paste
 from qalygui.files.workbook import open_workbook, save_workbook
+from tests import pasting
 from tests.importing.doors import opened, read
 
 UK_DEATHS = TableRef("UK", "deaths")
@@ -47,9 +47,8 @@ def load(cli, book, file):
 
 
 def pasted(analysis, text):
-    cells = [line.split(",") for line in text.split(" / ")]
-    done = paste(analysis.table(UK_DEATHS), Block(cells), Target([0], ["low"], ["low", "high", "value"]))
-    return edits.paste_table(analysis, UK_DEATHS, done.table)
+    text = text.replace(" / ", "\n").replace(",", "\t")
+    return pasting.pasted(analysis.table(UK_DEATHS), text, analysis=analysis).analysis
 
 
 def uk(book):

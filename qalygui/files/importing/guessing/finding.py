@@ -1,5 +1,6 @@
 """The rectangles of figures on a sheet, with the rows that head them and the rows that stand between."""
 
+import re
 from qalygui.parsing.sexes import sex_in
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +20,7 @@ from qalygui.files.importing.guessing.ages import (
 )
 from qalygui.files.importing.pages import EMPTY, MARK, NUMBER, WORDS, Page
 from qalygui.files.importing.reader.ages import read_ages
-from qalygui.files.importing.reader.cells import mapped
+from qalygui.files.importing.reader.cells import flags, mapped
 from qalygui.model import Codes, Mask
 from qalygui.parsing.headings import heading_role, is_code
 from qalygui.parsing.measures import measure_in
@@ -30,6 +31,7 @@ _DEEPEST = 10
 _LONGEST_PREAMBLE = 60
 _MOST_ROWS_TO_JUDGE = 2000
 _FEWEST_ROWS_OF_A_TABLE = 3
+_NOTE = re.compile(r"(?i)(?:data )?(?:sources?|(?:foot)?notes?|quellen?|fuentes?|bron|kilde|källa)\b.*:|©")
 _OF_HEADINGS = ("age", "sex", "year", "part_year", "cause")
 _AGE = Words(AGE_WORDS)
 
@@ -53,17 +55,24 @@ class Found:
         return np.concatenate(self.stretches)
 
 
-def rectangles(page: Page, ages: Sequence[AgeColumn], span: range | None = None) -> Iterator[Found]:
-    """Tables that are printed side by side each start at their own ages."""
+def rectangles(
+    page: Page,
+    ages: Sequence[AgeColumn],
+    span: range | None = None,
+    role_of: Callable[[str], str] = lambda heading: "",
+) -> Iterator[Found]:
+    """Tables that are printed side by side each start at their own ages. ``role_of`` knows a kind's own headings."""
     span = span or range(page.width)
     starts = [span.start, *(one.columns[0] for one in ages[1:]), span.stop]
     for own, (start, end) in zip(ages or [None], pairwise(starts), strict=True):
-        yield from _Panel(page, range(start, end), own).tables()
+        yield from _Panel(page, range(start, end), own, role_of).tables()
 
 
 class _Panel:
-    def __init__(self, page: Page, span: range, ages: AgeColumn | None) -> None:
-        self.page, self.span, self.ages = page, span, ages
+    def __init__(
+        self, page: Page, span: range, ages: AgeColumn | None, role_of: Callable[[str], str]
+    ) -> None:
+        self.page, self.span, self.ages, self.role_of = page, span, ages, role_of
         self.kinds = page.kinds[:, span.start : span.stop]
         self.lows = _lowest_ages(page, ages)
         self.is_aged = ~np.isnan(self.lows)
@@ -71,7 +80,7 @@ class _Panel:
         self.numeric = numeric_columns(page, rows, span, ages)
         self.over = _after_the_labels(page, rows, self.numeric) or list(span)
         """The columns over which a row must have words, to head the table."""
-        self.is_data = self._without_numbered_headings(self._rows_of_figures())
+        self.is_data = self._under_known_headings(self._without_numbered_headings(self._rows_of_figures()))
 
     def tables(self) -> Iterator[Found]:
         found = None
@@ -111,6 +120,35 @@ class _Panel:
             return (self.is_aged | ((self.kinds != EMPTY).sum(axis=1) > 1)) & (np.arange(len(own)) >= self.ages.top)
         is_shifted = (words > 0) & (self.kinds[:, -1] == NUMBER) & (self.span[-1] not in self.numeric)  # by a comma
         return (self.is_aged & ~self._footnotes(has_figure)) | ((has_figure | is_shifted) & ~self.is_aged)
+
+    def _roles_named(self, row: int) -> int:
+        """How many of the kind's roles a row names. A row with a figure that is no year names none."""
+        texts = self.page.line(row, self.span).values()
+        if len(texts) < min(2, len(self.span)) or any(is_figure(t) and not is_period(t) for t in texts):
+            return 0
+        return len(set(map(self.role_of, texts)) - {""})
+
+    def _under_known_headings(self, is_data: Mask) -> Mask:
+        """Under the kind's own headings, a row is a record even if its figures are mistyped, or look like years."""
+        named = [min(2, self._roles_named(row)) for row in range(min(len(is_data), _LONGEST_PREAMBLE))]
+        if not any(named):
+            return is_data
+        top = named.index(max(named))
+        headings, is_filled = self.page.line(top, self.span), (self.kinds != EMPTY).any(axis=1)
+        stub, is_data[top] = min(headings), False
+        others = top + 1 + np.flatnonzero((is_filled & ~is_data)[top + 1 :])
+        for row in others[:_MOST_ROWS_TO_JUDGE].tolist():
+            line, has_begun = self.page.line(row, self.span), is_data[top:row].any()
+            is_words = not any(map(is_figure, line.values()))
+            is_lone = list(line) == [stub] and len(headings) > 1
+            if is_lone or line == headings or (is_words and self._roles_named(row) > 1):
+                continue
+            if is_words and has_begun and not is_filled[row - 1]:  # another table starts
+                break
+            is_data[row] = (stub in line or has_begun) and any(map(str.isalnum, "".join(line.values())))
+        stubs = self.page.labels(stub)
+        is_rule = flags(stubs, lambda text: set(text) == {"-"}) & ~(self.kinds == NUMBER).any(axis=1)
+        return is_data & ~is_rule & ~flags(stubs, _NOTE.match)
 
     def _footnotes(self, has_figure: Mask) -> Mask:
         """A footnote's number looks like an age, but has no figures and does not follow the last age that has."""
@@ -183,7 +221,7 @@ class _Panel:
         """Where ages run down, rows without any are another table's: if they are many, or stand before "By age"."""
         if not self.ages:
             is_people = stretches[1:] and len(stretches[0]) == 1 and self._says(stretches[0][0], _is_population)
-            yield from stretches[bool(is_people) :]
+            yield from stretches[bool(is_people) and not self.role_of("population") :]
             return
         first = int(self.is_aged.argmax())
         is_announced = any(self._says(row, _speaks_of_age) for row in range(max(self.ages.top, first - 3), first))
