@@ -75,7 +75,7 @@ def test_headings_choose_the_columns():
 
 
 def test_suppressed_cells_in_the_first_row_are_no_headings():
-    assert pasted(COUNTS, "<5\t<5\n10\t20", "male", shown=None).table["female"][:2] == ("<5", 20)
+    assert pasted(COUNTS, "0-49\t<5\t<5\n50+\t10\t20", "male", shown=None).table["female"] == ("<5", 20)
 
 
 def test_a_title_says_whose_the_figures_are():

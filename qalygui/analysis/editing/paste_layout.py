@@ -9,6 +9,7 @@ from qalygui.analysis.data.banded import is_banded
 from qalygui.analysis.data.table import Schema
 from qalygui.errors import InputError
 from qalygui.parsing.bands import parse_band
+from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import age_role
 from qalygui.parsing.numbers import Cell, cell_text, parse_cell, readings
 from qalygui.parsing.periods import is_period
@@ -41,7 +42,7 @@ def is_wording(cell: Cell) -> bool:
 
 
 def _is_label(cell: Cell) -> bool:
-    return bool(parse_band(cell)) and not is_number(cell)
+    return bool(parse_band(cell)) and not is_number(cell) and not is_gap(cell)
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -50,11 +51,11 @@ def _is_figure(cell: Cell) -> bool:
 
 def has_ages_across(rows: Sequence[Row]) -> bool:
     """Bare numbers could be counts of deaths, unless they are headed as ages or run on from 0 year by year."""
-    if len(rows) < 2 or not 3 <= len(rows[0]) == len(set(rows[0])) or not all(map(parse_band, rows[0][1:])):
+    if len(rows) < 2 or len(rows[0]) < 3 or not all(map(parse_band, rows[0][1:])):
         return False
     first, ages = rows[0], [parse_cell(cell) for cell in rows[0][: _MANY_AGES + 1]]
     is_counted = list(map(float, range(_MANY_AGES))) in (ages[:-1], ages[1:])
-    return age_role(cell_text(first[0])) == "age" or all(map(_is_label, first[1:-1])) or is_counted
+    return age_role(cell_text(first[0])) == "age" or any(map(_is_label, first[1:])) or is_counted
 
 
 def _has_trimmings(rows: Sequence[Row]) -> bool:
@@ -79,7 +80,7 @@ def has_headings(rows: Sequence[Row], first_key: str) -> bool:
         any(is_wording(cell) or _is_label(cell) or cell in _LETTERED_SEXES for cell in cells[:top])
         and any(map(_is_figure, cells[top:]))
         for cells in zip_longest(*rows)
-        if not _is_label(cells[0]) or sum(map(_is_label, set(rows[0]))) > 1
+        if not _is_label(cells[0]) or sum(map(_is_label, rows[0])) > 1
     )
 
 
