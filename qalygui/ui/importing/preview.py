@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qalygui.analysis.data.death_table import DeathTable, Label
 from qalygui.analysis.data.own_deaths import UNKNOWN_AGE_LABEL
+from qalygui.analysis.data.phrases import listed, plural
 from qalygui.analysis.results.table import Field, ResultTable, Value
 from qalygui.charts.chart import GREEN, GREY, SEX_LOOKS, Chart, Look
 from qalygui.files.importing.imported import Imported, LifeTable, whose
@@ -22,7 +24,9 @@ _LOOKS = {**SEX_LOOKS, "persons": Look(GREEN, "-", "")}
 Banded = Mapping[str, Mapping[Band, float]]
 
 
-def chart_of(imported: Imported) -> Chart:
+def chart_of(imported: Imported) -> Chart | None:
+    if not (imported.life_tables or imported.banded):
+        return None
     if imported.life_tables:
         return _life_table_chart(imported.life_tables)
     return norms_chart(imported.banded) if imported.kind == "norms" else _deaths_chart(imported)
@@ -95,7 +99,45 @@ def _spec_of(imported: Imported) -> str:
     return ".1%" if imported.unit == "shares" else ".1f"
 
 
+def headline_of(imported: Imported) -> str:
+    """The total, and whose figures these are."""
+    source, table = imported.source, imported.table
+    total = ""
+    if table is not None:
+        counts = {label.heading: len(label.present()) for label in table.labels}
+        labels = listed([f"{count:,} under “{heading}”" for heading, count in counts.items() if count > 1])
+        total = f"{table.set_count:,} sets of deaths: {labels}" if labels else "One set of deaths"
+        total += f", in {plural(len(table.bands), 'age band')}"
+    elif imported.unit == "counts":
+        sexes = ["persons"] if "persons" in imported.banded else imported.banded
+        total = f"{sum(map(imported.total, sexes)):{_spec_of(imported)}} deaths"
+    return " · ".join(filter(None, (total, source.area, source.cause, source.period)))
+
+
+def deaths_by_set(table: DeathTable, labels: Sequence[Label]) -> dict[tuple[str, ...], float]:
+    """By each set's levels of these labels."""
+    firsts = np.unique(table.set_of_rows, return_index=True)[1]
+    levels = [np.array(label.levels, object)[label.codes[firsts]] for label in labels]
+    sums = np.bincount(table.set_of_rows, table.figures).tolist()
+    return {tuple(own): deaths for deaths, *own in zip(sums, *levels, strict=True)}
+
+
+def _sets_table(table: DeathTable) -> ResultTable:
+    """The sum leaves out the sets that are totals of others. Options and draws have no sum."""
+    labels = [label for label in table.labels if len(label.present()) > 1]
+    fields = [Field(f"label {at}", label.heading) for at, label in enumerate(labels)]
+    fields.append(Field("deaths", "Deaths", ",.1f" if (table.figures % 1).any() else ",.0f"))
+    rows: list[list[Value]] = [[*own, deaths] for own, deaths in deaths_by_set(table, labels).items()]
+    if not labels or any(label.role in ("option", "draw") for label in labels):
+        return ResultTable("Deaths in each set", fields, rows)
+    is_total = np.any([label.among(label.totals) for label in labels], axis=0)
+    rows.append(["All", *[""] * (len(labels) - 1), float(table.figures[~is_total].sum())])
+    return ResultTable("Deaths in each set", fields, rows, totals=1)
+
+
 def summary_of(imported: Imported) -> ResultTable:
+    if imported.table is not None:
+        return _sets_table(imported.table)
     if not imported.life_tables:
         by_band = bands_table(imported.banded, _spec_of(imported))
         return _with_all_ages(by_band, imported) if imported.kind == "deaths" else by_band

@@ -2,23 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from qalygui.analysis.data.dataset import Dataset
 from qalygui.analysis.data.datasets import free_name, with_dataset, without_dataset
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
-from qalygui.errors import InputError
 from qalygui.features.burden.edits import example
 from qalygui.features.burden.page.body import Actions, Body
 from qalygui.features.burden.page.held import Held
-from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog
+from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog, updated
 from qalygui.features.burden.schemas import KEY
-from qalygui.files.importing.scan import Scan, scan_files, scan_text
+from qalygui.files.importing.kinds import whole_table
+from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
-from qalygui.ui.importing.whole_form import TABLE_FILES
+from qalygui.ui.importing.table_dialog import TABLE_FILES, TableDialog, read_files, read_paste
+from qalygui.ui.importing.updating import layout_of, show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, button, column, holding, label, row
 from qalygui.ui.widgets.tasks import run_task
@@ -69,7 +69,12 @@ class Page(View):
         analysis = self.document.analysis
         has_table = self.held.of(analysis) is not None
         if has_table and self.body is None:  # its grids need a table
-            self.body = Body(self.held, {**self._ways_in, "Rename…": self.rename, "Remove": self.remove})
+            more = {
+                "Update from a newer file…": self.update_table,
+                "Rename…": self.rename,
+                "Remove": self.remove,
+            }
+            self.body = Body(self.held, {**self._ways_in, **more})
             self._layout.addWidget(self.body)
         self.start.setVisible(not has_table)
         if self.body:
@@ -98,9 +103,9 @@ class Page(View):
     def open_example(self) -> None:
         self._add("open the example", example)
 
-    def take_scan(self, scan: Scan, otherwise: Callable[[], object] | None = None) -> None:
+    def take_files(self, files: Files, otherwise: Callable[[], object] | None = None) -> None:
         """Show how the files are read, and add their table. ``otherwise`` takes them for one country instead."""
-        dialog = BurdenDialog(self, self.document.analysis, scan, otherwise is not None)
+        dialog = BurdenDialog(self, self.document.analysis, files, otherwise is not None)
         result = dialog.exec()
         dialog.deleteLater()
         if result == ONE_COUNTRY and otherwise:
@@ -113,13 +118,23 @@ class Page(View):
     def choose_files(self) -> None:
         with dialogs.reporting(self, _NOT_IMPORTED):
             if paths := dialogs.ask_open_paths(self, "Import deaths for Burden", TABLE_FILES, many=True):
-                self.take_scan(run_task(self, f"Reading {paths[0].name}", partial(scan_files, paths, ())))
+                self.take_files(read_files(self, paths))
 
     def paste(self) -> None:
         with dialogs.reporting(self, _NOT_IMPORTED):
-            if not (text := QApplication.clipboard().text()).strip():
-                raise InputError("The clipboard holds no cells. Copy a table with its headings first.")
-            self.take_scan(run_task(self, "Reading the paste", lambda _: scan_text(text)))
+            self.take_files(read_paste(self))
+
+    def update_table(self) -> None:
+        """Its causes' SMRs, its areas' countries and its options stay."""
+        with dialogs.reporting(self, _NOT_IMPORTED):
+            old, analysis = self.held.dataset, self.document.analysis
+            dialog = TableDialog(self, None, whole_table(KEY), f"Update “{old.name}”", layout_of(old.deaths))
+            show_what_differs(dialog, old.deaths)
+            table = dialog.imported.table if dialog.exec() else None
+            dialog.deleteLater()
+            if table is not None:
+                new = run_task(self, "Laying out the table", lambda _: updated(analysis, old, table))
+                self.held.edit("update the table", lambda _: new)
 
     def rename(self) -> None:
         old = self.held.dataset.name
