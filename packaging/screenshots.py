@@ -14,7 +14,6 @@ from PIL import Image
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from qalygui.analysis.checks import inputs_of
 from qalygui.analysis.data import distributions
 from qalygui.analysis.data.state import Analysis
 from qalygui.analysis.data.table import TableRef
@@ -44,15 +43,18 @@ def save(widget: QWidget, name: str) -> None:
         if chart.isVisible():
             chart.draw_now()
     widget.grab().save(str(path := IMAGES / f"{name}.png"))
-    Image.open(path).convert("RGB").quantize(256, dither=Image.Dither.NONE).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
 
 
-def life_table_file(folder: Path) -> Path:
-    """A bundled life table, laid out as statistics offices often do."""
-    lines = ["Life table, Norway, 2019", "", "Age;Males;Females", ";qx per 1,000;qx per 1,000"]
-    rows = 1000 * inputs_of(bundled_analysis().population("Norway")).q.T[:105]
-    lines += [f"{age};{male:.3f};{female:.3f}" for age, (male, female) in enumerate(rows)]
-    (path := folder / "life table.csv").write_text("\n".join(lines), encoding="utf-8")
+def deaths_file(folder: Path) -> Path:
+    """Invented figures, laid out as statistics offices often do."""
+    lines = ["Deaths by age and sex (invented figures)", "", ",2022,,2023,", "Age,Males,Females,Males,Females"]
+    bands = ["Under 15", "15-24", "25-34", "35-44", "45-54", "55-64", "65-74", "75-84", "85 and over"]
+    rows = [[round(size * 1.7**at) for size in (61, 47, 58, 46)] for at in range(len(bands))]
+    totals = [sum(column) for column in zip(*rows, strict=True)]
+    for band, row in zip([*bands, "All ages"], [*rows, totals], strict=True):
+        lines.append(",".join([band, *map(str, row)]))
+    (path := folder / "deaths.csv").write_text("\n".join(lines), encoding="utf-8")
     return path
 
 
@@ -84,7 +86,8 @@ def main(folder: Path) -> None:
             window.status.message.clear()
 
     dialog = ImportDialog(document, window)
-    dialog.open_files([life_table_file(folder)])
+    dialog.open_files([deaths_file(folder)])
+    dialog.destination.country.setEditText("UK")
     save(dialog, "importing")
     dialog.reject()
 

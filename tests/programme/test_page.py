@@ -150,3 +150,21 @@ def test_costs_outlive_deaths_with_other_options(qtbot, page, monkeypatch):
     assert len(costs) and dataset_of(page.document.analysis).table(COSTS) == costs
     page.document.edit("compare", lambda analysis: settings.COMPARATOR.put(analysis, "None"))
     assert "unknown-option" in [problem.code for problem in page.document.problems]
+
+
+def test_a_newer_run_is_read_by_the_same_layout(page, monkeypatch, tmp_path):
+    text = "Option,Age,Deaths averted\nA,0-64,50\nA,65+,200\nB,0-64,90\nB,65+,300\n"
+    QApplication.clipboard().setText(text)
+    page.paste_deaths()
+    (path := tmp_path / "run 2.csv").write_text(text.replace("300", "350"))
+    seen = []
+
+    def update(dialog):
+        dialog.open_files([path])
+        seen.extend(row[1:] for row in dialog.pane.differences.table.rows)
+        return dialog.add.isEnabled()
+
+    monkeypatch.setattr(TableDialog, "exec", update)
+    page.update_deaths()
+    assert seen == [[390, 440]]
+    assert page.appraising.health.table.table.column("deaths_averted") == [0, 250, 440]

@@ -75,7 +75,7 @@ class ImportDialog(TableDialog):
             self.answer(asked.choice, list(asked.choice.options)[:1])
 
     def kind_of(self, files: Files) -> Kind:
-        return self._wanted or self.reading.run(lambda progress: guess_kind(files, progress), files)
+        return self._wanted or self.reading.run(lambda progress: guess_kind(files, progress))
 
     def choices(self) -> list[Choice]:
         return [Choice("kind", "The file holds", KINDS, (self.imported.kind,)), *self.imported.choices]

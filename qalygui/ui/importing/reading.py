@@ -1,5 +1,6 @@
 """The files, the layout that the user is correcting, and what it gives. Every part of the dialog follows this."""
 
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -25,7 +26,7 @@ from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.tasks import run_task
 
 T = TypeVar("T")
-_CELLS_READ_AT_ONCE = 300_000
+_PATIENCE = 0.3  # seconds of reading, beyond which the next correction is read behind a progress bar
 
 
 class Step(NamedTuple):
@@ -43,6 +44,7 @@ class Reading(QObject):
         self.country = ""
         self.steps = [Step(open_files([]), kind, Imported(Layout(kind.key)))]
         self._guessed: tuple[Table, ...] = ()
+        self._quick: Files | None = None
         self._places: dict[Page, Codes] = {}
         self.changed.connect(lambda: self._places.clear())
 
@@ -63,8 +65,8 @@ class Reading(QObject):
         return self.imported.layout
 
     def run(self, work: Callable[[Progress], T], files: Files | None = None) -> T:
-        """Behind a progress bar, unless the files are known to be small."""
-        if files and sum(page.height * page.width for page in files.pages) < _CELLS_READ_AT_ONCE:
+        """Behind a progress bar, unless it is on ``files`` that were last read quickly."""
+        if files and files is self._quick:
             return work(lambda fraction, text: None)
         parent = self._window if self._window.isVisible() else self._window.parentWidget()
         return run_task(parent, "Reading the table", work)
@@ -72,7 +74,9 @@ class Reading(QObject):
     def _step(self, files: Files, kind: Kind, lay_out: Callable[[Progress], Layout]) -> Step:
         def work(progress: Progress) -> Step:
             try:
-                imported = convert(files, lay_out(progress), kind, self._analysis, self.country)
+                layout, start = lay_out(progress), time.thread_time()
+                imported = convert(files, layout, kind, self._analysis, self.country)
+                self._quick = files if layout.tables and time.thread_time() - start < _PATIENCE else None
             except InputError as error:  # such as a saved layout that no longer fits
                 imported = Imported(blank_layout(files, kind), error=error)
             progress(1, "")
@@ -95,7 +99,7 @@ class Reading(QObject):
         self.changed.emit()
 
     def guess(self, files: Files | None = None, kind: Kind | None = None) -> None:
-        files, kind = files or self.files, kind or self.kind
+        files, kind, self._quick = files or self.files, kind or self.kind, None
         self._take(files, kind, lambda progress: layout_for(files, kind, progress=progress))
         self._guessed = self.layout.tables
 

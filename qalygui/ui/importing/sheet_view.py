@@ -73,7 +73,8 @@ def legend() -> QWidget:
 
 def column_roles(kind: Kind) -> dict[str, str]:
     """With their titles: the figures, and then the labels."""
-    figures = {**kind.figures, FIGURES: kind.figures.get(FIGURES, "Figures, as a label says")}
+    is_told = "measure" in kind.labels and FIGURES not in kind.figures
+    figures = {**kind.figures, **({FIGURES: "Figures, as a label says"} if is_told else {})}
     ages = {"age": "Age", editing.LAST_AGE: "Last age of the band"} if kind.needs_ages else {}
     return {**figures, **ages, **kind.labels, IGNORE: "Not read"}
 
@@ -276,7 +277,9 @@ def _column_roles(page: Page, table: Table, kind: Kind) -> list[str]:
     shown = [titles[IGNORE]] * page.width
     for column in table.columns():
         roles = [one.role for one in table.labels if column in one.columns[:1]]
-        shown[column] = ", ".join(titles[role] for role in roles or [editing.role_of(table, column)])
+        shown[column] = ", ".join(
+            titles.get(role, role.capitalize()) for role in roles or [editing.role_of(table, column)]
+        )
     return shown
 
 

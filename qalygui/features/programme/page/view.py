@@ -6,7 +6,7 @@ from functools import partial
 
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
-from qalygui.features.programme.cost_files import open_costs
+from qalygui.features.programme.cost_files import COSTS_KIND
 from qalygui.features.programme.example import with_blank, with_example
 from qalygui.features.programme.page.appraising import Appraising
 from qalygui.features.programme.page.country import ProgrammeDialog
@@ -22,11 +22,10 @@ from qalygui.features.programme.stored import (
 )
 from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
-from qalygui.ui.importing.table_dialog import TABLE_FILES, read_files, read_paste
+from qalygui.ui.importing.table_dialog import TABLE_FILES, import_table, read_files, read_paste
 from qalygui.ui.importing.updating import layout_of, show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import button, column
-from qalygui.ui.widgets.tasks import run_task
 from qalygui.ui.widgets.view import View
 
 _ELSEWHERE = 2  # a dialog's own answers are 0 and 1
@@ -139,7 +138,5 @@ class Page(View):
         tab.grid.setFocus()
 
     def import_costs(self) -> None:
-        with dialogs.reporting(self, "The costs were not imported"):
-            for path in dialogs.ask_open_paths(self, "Import costs", TABLE_FILES):
-                costs = run_task(self, f"Reading {path.name}", partial(open_costs, path))
-                self._change("import costs", partial(with_costs, costs=costs))
+        if imported := import_table(self, COSTS_KIND, "Import costs"):
+            self._change("import costs", partial(with_costs, costs=imported.made))
