@@ -40,13 +40,13 @@ def in_the_window(path: str) -> dict[str, float]:
 
     window = _window()
     from PySide6.QtWidgets import QApplication
+    from qalygui.files.importing.recipe import Recipe
+    from qalygui.files.importing.scan import scan_files
 
     from qalygui.analysis.data.datasets import with_dataset
     from qalygui.features.burden.edits import new_dataset
     from qalygui.features.burden.page import Page
     from qalygui.files.importing.deaths.whole import read_whole
-    from qalygui.files.importing.recipe import Recipe
-    from qalygui.files.importing.scan import scan_files
 
     table = read_whole(scan_files([Path(path)]), Recipe("burden")).table
     assert table is not None

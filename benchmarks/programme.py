@@ -44,14 +44,14 @@ def steps(path: str) -> dict[str, list[float]]:
 
     window = _window()
     from PySide6.QtWidgets import QApplication
+    from qalygui.files.importing.recipe import Recipe
+    from qalygui.files.importing.scan import scan_files
 
     from qalygui.analysis.data.method import Method
     from qalygui.analysis.data.parameters import parse_discount
     from qalygui.analysis.data.table import Table
     from qalygui.features.programme import schemas, settings, stored
     from qalygui.files.importing.deaths.whole import read_whole
-    from qalygui.files.importing.recipe import Recipe
-    from qalygui.files.importing.scan import scan_files
     from qalygui.ui.widgets.chart_view import ChartView
 
     deaths = read_whole(scan_files([Path(path)]), Recipe(schemas.KEY)).table

@@ -7,7 +7,8 @@ from functools import lru_cache
 from qalygui.parsing.words import TOTAL, UNKNOWN, Words, fold, spaced
 
 _MALE = Words(
-    r"males?|men|(?<!isle of )man(?!\.)|boys|mann|manner|maenner|m.nnlich|maennlich|hommes?|masc(?:ulin[oa]?)?|hombres?|"
+    r"males?|men|(?<!isle of )man(?!\.)|boys|mann|manner|maenner|m.nnlich|maennlich|hommes?|"
+    "masc(?:ulin[oa]?)?|hombres?|"
     "varon(?:es)?|homens|homem|maschi|maschio|maschile|uomini|uomo|mannen|mannelijk|menn|maend|mand|miehet|mies|"
     "mezczyzni|mezczyzna|muzi|muz|ferfi(?:ak)?|erkek|karlar|barbati|mehed|vyrai|viriesi|moski|muskarci|muski|"
     "laki.laki|мужчины|мужской|чоловіки|мъже|זכרים|גברים|ذكور|男[性子]?|남자|남성|ανδρες|αρρενες"

@@ -78,7 +78,8 @@ TOTAL = Words(
 UNKNOWN = Words(
     "unknown|unk|not (?:stated|known|specified|reported|recorded)|unspecified|missing|unbekannt|ohne angabe|"
     "inconnue?|non (?:declare|precise)|onbekend|ukjent|uoppgitt|uoplyst|okand|tuntematon|desconocid[oa]|"
-    "desconhecid[oa]|no (?:consta|especificad[oa]|indicad[oa]|declarad[oa])|sin especificar|ignorad[oa]|non (?:not[oa]|indicat[oa])|nieznan[ya]|"
+    "desconhecid[oa]|no (?:consta|especificad[oa]|indicad[oa]|declarad[oa])|sin especificar|ignorad[oa]|"
+    "non (?:not[oa]|indicat[oa])|nieznan[ya]|"
     "nezjisteno|ismeretlen|bilinmeyen|неизвест\\w+|不詳|不明|미상"
 )
 _OF_A_TOTAL = Words(

@@ -66,7 +66,7 @@ def test_any_text_gives_cells_or_a_clear_error():
             assert "quotation mark" in str(error)
 
 
-def rows_of(data, text=TextFormat()):  # noqa: B008
+def rows_of(data, text=TextFormat()):
     return read_book(data, text=text).grid("Sheet1").rows()
 
 

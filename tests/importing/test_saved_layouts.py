@@ -135,16 +135,22 @@ def test_a_layout_that_is_written_by_hand_needs_no_guess(load, tmp_path):
     assert load("1!2!3 / 40!7!a / 900!8!b / 5!9!c", "--layout", saved) == ("", [40, 900])
 
 
+def laid_out(rows=(2, 3), role="deaths", headings=(), **label):
+    labels = [{"name": "A", "role": "age", **label}]
+    table = {"rows": rows, "figures": {"B": role}, "headings": headings, "labels": labels}
+    return json.dumps({"kind": "deaths", "tables": [table]})
+
+
 @pytest.mark.parametrize(
     "text",
     [
         "{",
         "[]",
-        '{"kind": "deaths", "tables": [{"rows": [0, 3]}]}',
-        '{"kind": "deaths", "tables": [{"rows": [2, 99], "figures": {"B": "deaths"}, "labels": [{"name": "A", "role": "age", "columns": ["A"]}]}]}',
-        '{"kind": "deaths", "tables": [{"rows": [2, 3], "figures": {"B": "qalys"}}]}',
-        '{"kind": "deaths", "tables": [{"rows": [2, 3], "headings": [70], "figures": {"B": "deaths"}, "labels": [{"name": "A", "role": "age", "rows": [70]}]}]}',
-        '{"kind": "deaths", "tables": [{"rows": [2, 3], "figures": {"B": "deaths"}, "labels": [{"name": 1, "role": "age", "text": 5}]}]}',
+        laid_out(rows=(0, 3), columns=["A"]),
+        laid_out(rows=(2, 99), columns=["A"]),
+        laid_out(role="qalys", columns=["A"]),
+        laid_out(headings=[70], columns=["A"]),
+        laid_out(name=1, text=5),
     ],
 )
 def test_a_bad_layout_is_refused_in_words(load, tmp_path, text):

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from qalygui.ui.importing.whole_form import WholeTableForm
 
 from qalygui.analysis.data.death_table import UNKNOWN_AGE, DeathTable, Label
 from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.errors import InputError
 from qalygui.parsing.bands import Band
-from qalygui.ui.importing.whole_form import WholeTableForm
 from tests.importing.doors import opened, read
 
 CASES = Path(__file__).parent / "cases"

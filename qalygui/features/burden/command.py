@@ -121,7 +121,7 @@ def _filters(wishes: Wishes, valued: Valued) -> Filters:
     for heading, text in (*wishes.where, *areas, *((CAUSE, column) for column in wishes.columns)):
         key = find_key(valued.keys, heading)
         filters.setdefault(key.name, []).append(key.level(text))
-    if (text := answers.get(YEAR)) and text.casefold() != ALL:
+    if (text := answers.get(YEAR, "")) and text.casefold() != ALL:
         years, wanted = valued.keys[YEAR], years_in(text)
         same = [level for level in years.levels if wanted and years_in(level) == wanted]
         filters[YEAR] = same or [years.level(str(year)) for year in wanted or [text]]

@@ -158,8 +158,9 @@ class Files:
         found = 0
         for page in dict.fromkeys(map(self.page, tables)):
             codes, values = page.grid
+            sheets = page.sheets * (not page.is_text)
             found = zlib.crc32(
-                f"{page.sheets * (not page.is_text)}{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(),
+                f"{sheets}{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(),
                 found,
             )
         return f"{found:08x}"

@@ -169,14 +169,14 @@ def records(long: Long, labels: dict[str, Label | None], chooser: Chooser) -> Re
     frame = long.frame[["table", "row"]].join(texts)
     numbers = frame.groupby(list(frame), observed=True, sort=False).ngroup().to_numpy()
     firsts = frame.drop_duplicates().reset_index(drop=True)
-    cells = {role: [text or None for text in firsts[role].tolist()] for role in given}
-    places = {role: (*label.columns, -1)[0] for role, label in given.items()}
+    cells: dict[str, object] = {role: [text or None for text in firsts[role].tolist()] for role in given}
+    places: dict[str, object] = {role: (*label.columns, -1)[0] for role, label in given.items()}
     values = long["figure"].astype(object).mask(long["figure"].isna(), long["mark"].astype(object))
     for role in long.present("measure"):
         own = (long["measure"] == role).to_numpy()
         column, place = np.full(len(firsts), None, object), np.full(len(firsts), -1)
         column[numbers[own]], place[numbers[own]] = values[own], long["column"][own]
-        cells[role], places[role] = np.where(column == "", None, column), place  # type: ignore[assignment,call-overload]
+        cells[role], places[role] = [None if cell == "" else cell for cell in column], place
     _note_skipped(long, chooser)
     return Records(pd.DataFrame(cells, dtype=object), firsts[["row"]].assign(**places), given, long)
 

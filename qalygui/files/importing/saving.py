@@ -66,9 +66,9 @@ def _of_table(table: Table) -> dict[str, Any]:
 
 
 def to_json(layout: Layout, indent: int | None = None) -> str:
-    own = {"tables": [*map(_of_table, layout.tables)], "meanings": _given(layout.meanings)}
-    own["flags"] = layout.flags and _given(layout.flags._asdict() | {"text": None})
-    fields = {"kind": layout.kind, **layout.text._asdict(), **layout._asdict(), "text": None, **own}
+    fields = {"kind": layout.kind, **layout.text._asdict(), **layout._asdict(), "text": None}
+    fields |= {"tables": [*map(_of_table, layout.tables)], "meanings": _given(layout.meanings)}
+    fields["flags"] = layout.flags and _given(layout.flags._asdict() | {"text": None})
     return json.dumps(_given(fields), ensure_ascii=False, indent=indent)
 
 
@@ -95,13 +95,15 @@ def _table(saved: Mapping[str, Any]) -> Table:
     first, last = _counted(saved["rows"])
     seen = saved.get("seen")
     return Table(
-        *_counted([saved.get("file", 1)]),
-        str(saved.get("sheet", "")),  # type: ignore[call-arg]
+        _counted([saved.get("file", 1)])[0],
+        str(saved.get("sheet", "")),
         first,
         last,
         _by_column(saved.get("figures", {})),
         tuple(labels),
-        *(_counted(saved.get(name, ())) for name in ("headings", "banners", "skipped")),
+        headings=_counted(saved.get("headings", ())),
+        banners=_counted(saved.get("banners", ())),
+        skipped=_counted(saved.get("skipped", ())),
         only=_by_column(saved.get("only", {})),
         seen=seen and Seen(**seen | {"headings": _by_column(seen.get("headings", {}))}),
     )
@@ -114,7 +116,7 @@ def _texts(saved: Mapping[str, Any]) -> dict[str, str]:
 def from_json(text: str | bytes, name: str = "The saved layout") -> Layout:
     try:
         saved = json.loads(text)
-        flags = {
+        flags: dict[str, Any] = {
             key: tuple(v if isinstance(v, str) else tuple(v) for v in own)
             for key, own in saved.get("flags", {}).items()
         }
@@ -130,7 +132,7 @@ def from_json(text: str | bytes, name: str = "The saved layout") -> Layout:
             tuple(map(str, saved.get("added", ()))),
             _texts(saved.get("answers", {})),
             str(saved.get("checksum", "")),
-            Wishes(**flags) if flags else None,  # type: ignore[arg-type]
+            Wishes(**flags) if flags else None,
         )
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         fault = f"it has no {error}" if isinstance(error, KeyError) else error

@@ -118,10 +118,8 @@ def _by_sex(long: Long, chooser: Chooser, must_know: bool) -> dict[str, Long]:
         return {"persons" if sex == "both" else sex: groups[""]}
     if "" in groups and len(groups) == 2 and "persons" not in groups:
         raise InputError(f"{groups[''].where()} does not say which sex it is for. Give that table its sex.")
-    groups = {
-        sex: groups.get(sex) or groups.get("") if sex == "persons" else groups.get(sex) for sex in SEXES
-    }  # type: ignore[misc]
-    groups = {sex: own for sex, own in groups.items() if own}
+    groups = {"persons": groups[""], **groups} if "" in groups else groups
+    groups = {sex: groups[sex] for sex in SEXES if sex in groups}
     if (answer := chooser.answer("sex")) in SEXES[:2] and answer not in groups:
         held = " and ".join("both sexes together" if sex == "persons" else f"{sex}s" for sex in groups)
         raise InputError(f"The file has no figures for {answer}s, only for {held}.")

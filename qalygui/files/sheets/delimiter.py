@@ -36,12 +36,12 @@ def _marks_in(line: str) -> int:
 
 def _body(lines: list[str], bare: list[str]) -> list[str]:
     """The sniffer needs lines that are alike, with no titles or notes: those that hold most of the figures."""
-    alike: dict[int, list[str]] = defaultdict(list)
-    figures: dict[int, float] = defaultdict(float)
+    alike: dict[tuple[int, bool], list[str]] = defaultdict(list)
+    figures: dict[tuple[int, bool], float] = defaultdict(float)
     for line, unquoted in zip(lines, bare, strict=True):
         words = _WORD.findall(line)
         numbers = sum(word[-1].isdigit() for word in words)
-        marks = _marks_in(unquoted)
+        marks = _marks_in(unquoted), "\t" in unquoted or ";" in unquoted
         alike[marks].append(unquoted)
         figures[marks] += numbers * numbers / max(len(words), 1)  # a year in a sentence counts for little
     return alike[max(alike, key=lambda marks: (figures[marks], len(alike[marks]), marks))]

@@ -174,7 +174,8 @@ def _check_overlap(long: Long, band: Band, chain: list[Band], deaths: pd.DataFra
     known = deaths[[band, *touching]].dropna()
     own, others = known[band].sum(), known[touching].to_numpy().sum()
     if not covered.issuperset(range(band.low, _end(band))):
-        fault = f"the bands {listed(sorted([band, touching[0]], key=band_order))} overlap, and no others cover every age once"
+        pair = listed(sorted([band, touching[0]], key=band_order))
+        fault = f"the bands {pair} overlap, and no others cover every age once"
     elif own - others > max(TOLERANCE * own, 10):
         fault = f"{band.label()} has {own:,.10g} deaths, but {listed(touching)}, which cover it, have {others:,.10g}"
     else:

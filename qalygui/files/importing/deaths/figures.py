@@ -8,7 +8,7 @@ import pandas as pd
 from qalygui.files.importing.layout import FIGURES
 from qalygui.files.importing.pages import WORDS
 from qalygui.files.importing.questions import Chooser
-from qalygui.files.importing.reader.cells import flags, mapped
+from qalygui.files.importing.reader.cells import flags
 from qalygui.files.importing.reader.long import Long
 from qalygui.files.importing.sets import named_levels
 from qalygui.model import Mask
@@ -93,13 +93,8 @@ def with_ranges(long: Long) -> Long:
     if not is_hidden.any():
         return long
     stated = _stated_range(long)
-    least, most = (
-        pd.Series(
-            mapped(long["mark"], lambda marks, end=end: [(range_of(m) or stated)[end] for m in marks]),
-            dtype=float,
-        )  # type: ignore[misc]
-        for end in (0, 1)
-    )
+    ranges = np.array([range_of(mark) or stated for mark in long["mark"].cat.categories], float)
+    least, most = map(pd.Series, ranges[long["mark"].cat.codes].T)
     hidden = {
         "cells": is_hidden.astype(float),
         "least": least.where(is_hidden, 0),

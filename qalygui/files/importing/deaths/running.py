@@ -48,7 +48,11 @@ def _rises(long: Long, sets: Sequence[str]) -> bool:
     steps = in_order.groupby([*sets, "sex", "age"], observed=True)["figure"].diff().dropna()
     totals = in_order.groupby("turn")["figure"].sum()
     starts_the_year = any(re.search(r"[^\d-]01$", moment) for moment in next(iter(order)).moments)
-    if starts_the_year and len({when.period for when in order}) == 1 and totals.iat[-1] < _LEAST_GROWTH * totals.iat[0]:
+    if (
+        starts_the_year
+        and len({when.period for when in order}) == 1
+        and totals.iat[-1] < _LEAST_GROWTH * totals.iat[0]
+    ):
         return False
     rises, falls = steps[steps > 0], -steps[steps < 0]
     return (

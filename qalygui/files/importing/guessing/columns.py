@@ -247,7 +247,7 @@ def _outline(found: Found, columns: Sequence[Column]) -> list[Column]:
 
 def _with_named_codes(labels: list[Label], columns: Sequence[Column]) -> list[Label]:
     """A cause's ICD code and its name are one label. Fewer names than codes are chapters, and stay apart."""
-    levels = {(one.number,): set(one.filled) for one in columns}
+    levels: dict[tuple[int, ...], set[str]] = {(one.number,): set(one.filled) for one in columns}
     causes = [label for label in labels if label.role == "cause" and label.columns in levels]
     codes = [
         label for label in causes if sum(map(is_icd, levels[label.columns])) * 2 > len(levels[label.columns])
@@ -264,7 +264,7 @@ def _with_named_codes(labels: list[Label], columns: Sequence[Column]) -> list[La
 
 def _without_coarser_dates(labels: list[Label], columns: Sequence[Column]) -> list[Label]:
     """Beside each day, the end of its week is a note: the two are not the first and last day of a period."""
-    texts = {(one.number,): one.texts for one in columns}
+    texts: dict[tuple[int, ...], list[str]] = {(one.number,): one.texts for one in columns}
     dated = {
         label: texts[label.columns]
         for label in labels

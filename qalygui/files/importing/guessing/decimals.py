@@ -1,6 +1,7 @@
 """What a figure such as 1,234 is, by the other figures on its sheet."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ def decimal_mark(page: Page, table: Table, kind: TableKind) -> str:
     columns = [
         column for column in numeric_columns(page, rows, range(page.width), None) if column not in labels
     ]
-    seen = page.grid.values[np.unique(page.grid.codes[np.ix_(sample(rows), columns[:60])])]
+    seen = page.grid.values[np.unique(page.grid.codes[sample(rows)[:, None], columns[:60]])]
     found = (readings(str(bare(cell))) for cell in seen if isinstance(cell, str) and not cell.isdecimal())
     if marks := Counter(next(iter(one)) for one in found if len(one) == 1):
         return marks.most_common(1)[0][0]
@@ -39,7 +40,7 @@ def decimal_mark(page: Page, table: Table, kind: TableKind) -> str:
     return ""
 
 
-def _by_its_column(cells: list[object], is_count: bool, is_whole: bool) -> str:
+def _by_its_column(cells: Sequence[object], is_count: bool, is_whole: bool) -> str:
     """The first cell is in doubt. Beside whole numbers, a separator marks thousands."""
     both = readings(str(cells[0]))
     if not is_whole and "." in str(cells[0]):

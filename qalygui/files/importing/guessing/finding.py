@@ -62,8 +62,9 @@ def rectangles(
 ) -> Iterator[Found]:
     """Tables that are printed side by side each start at their own ages. ``role_of`` knows a kind's own headings."""
     span = span or range(page.width)
+    panels: Sequence[AgeColumn | None] = [*ages] or [None]
     starts = [span.start, *(one.columns[0] for one in ages[1:]), span.stop]
-    for own, (start, end) in zip(ages or [None], pairwise(starts), strict=True):
+    for own, (start, end) in zip(panels, pairwise(starts), strict=True):
         yield from _Panel(page, range(start, end), own, role_of).tables()
 
 

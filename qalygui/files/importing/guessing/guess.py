@@ -19,6 +19,7 @@ from qalygui.files.importing.pages import EMPTY, Files, Page
 from qalygui.files.importing.reader import cells
 from qalygui.files.importing.reader.ages import read_ages
 from qalygui.files.importing.reader.reading import sides
+from qalygui.parsing.headings import is_code
 from qalygui.parsing.measures import measure_in
 from qalygui.parsing.periods import period_in
 from qalygui.progress import Progress, part_of
@@ -162,7 +163,7 @@ def _under_ages(page: Page, table: Table, own: Sequence[Column], of_ages: Label)
         is_beside = one.number in (min(known) - 1, max(known) + 1) and one.number > 0 and bool(one.heading)
         is_figures = columns.says_figures(one.heading) or measure_in(one.heading)
         return bool(
-            is_figures or (is_beside and columns.role_of(one) == "label" and not columns.is_code(one.heading))
+            is_figures or (is_beside and columns.role_of(one) == "label" and not is_code(one.heading))
         )
 
     return {one.number: one for one in numeric if belongs(one)}

@@ -84,7 +84,7 @@ def _roles(page: Page, table: Table, cells: Label, texts: list[str]) -> dict[str
     found = {}
     worded = [text for text in distinct if not is_figure(text)]
     sexes = read_sexes(rests(worded, ["age"]) if cells.role == "age" else worded, "")
-    if {"male", "female"} & set(sexes) or any("sex" in fold(text) for text in distinct) and any(sexes):
+    if {"male", "female"} & set(sexes) or (any("sex" in fold(text) for text in distinct) and any(sexes)):
         found["sex"] = "Sex"
     stub = _stub(page, table, cells.rows[0])
     name = stub if heading_role(stub) in ("year", "part_year") else _unit_above(page, table, distinct)

@@ -26,7 +26,6 @@ _OF_A_LIFE_TABLE = ("q", "m", "l", "p", "e", "deaths", "population")
 _NOT_COUNTS = ("population", "rate", "m", "q", "burden", "l")
 
 
-
 class Figures(NamedTuple):
     """A column of figures."""
 
@@ -61,10 +60,7 @@ def described(page: Page, table: Table) -> Sheet:
     found = {}
     for at, column in enumerate(columns):
         texts, own = [stack[at] for stack in stacks], [name[at] for name in names]
-        measures = [
-            measure_of(text) or measure_of(rest)
-            for text, rest in zip(texts, own, strict=True)
-        ]
+        measures = [measure_of(text) or measure_of(rest) for text, rest in zip(texts, own, strict=True)]
         measure = min(
             filter(None, measures),
             key=lambda one: _MOST_TELLING.index(one) if one in _MOST_TELLING else -1,
@@ -108,7 +104,7 @@ def of_deaths(sheet: Sheet) -> dict[int, str]:
 def _is_a_rate_of_another(column: Figures, sheet: Sheet) -> bool:
     """Fractions of 1 under the same headings as whole numbers."""
     twins = (one for one in sheet.columns.values() if one is not column and one.texts == column.texts)
-    is_fraction = 0 < np.nanmax(column.values, initial=0) < 1
+    is_fraction = 0 < float(np.nanmax(column.values, initial=0)) < 1
     return is_fraction and any(column.texts) and any(np.nanmax(one.values, initial=0) >= 1 for one in twins)
 
 

@@ -37,13 +37,12 @@ class Misfit(InputError):
     pass
 
 
-def _headings(page: Page, table: Table) -> list[str]:
-    """Over every column of the sheet, in the words that stay from year to year."""
-    columns, stacks = range(page.width), []
+def _headings(page: Page, table: Table, fill: bool = True) -> list[str]:
+    """Over every column of the sheet, in the words that stay from year to year. A label's heading is not filled."""
+    stacks = []
     for row in table.headings:
-        texts = heading_texts(
-            page, table, Label("", "", rows=(row,), fill=row != table.headings[-1]), columns
-        )
+        cells = Label("", "", rows=(row,), fill=fill and row != table.headings[-1])
+        texts = heading_texts(page, table._replace(labels=()), cells, range(page.width))
         is_timed = any(label.role == "year" and row in label.rows for label in table.labels)
         times = periods_among([text for text in texts if text], "week") if is_timed else {}
         stacks.append([_TIME if text in times else _words(text) for text in texts])
@@ -73,7 +72,8 @@ def remembered(files: Files, layout: Layout) -> Layout:
 
     def seen(table: Table) -> Seen:
         page, used = files.page(table), table.columns()
-        headings = _headings(page, table)
+        headings, own = _headings(page, table), _headings(page, table, fill=False)
+        headings = [own[n] if n in used and n not in table.figures else one for n, one in enumerate(headings)]
         span = range(max(0, used[0] - 1), min(page.width, used[-1] + 2))
         ends = (_label_of_row(page, table, row) for row in (table.first - 1, table.last + 1))
         return Seen({column: headings[column] for column in span}, *ends)
@@ -204,25 +204,17 @@ def _steps(page: Page, old: Table) -> list[int]:
 
 def _with_columns(page: Page, table: Table, seen: Seen) -> Table:
     """Each column by its heading: the nearest, where several have it; every one, where it is a year or a date."""
-    now = _headings(
-        page, table._replace(labels=tuple(label._replace(columns=()) for label in table.labels if label.rows))
-    )
+    now, unfilled = _headings(page, table), _headings(page, table, fill=False)
     moved: dict[int, int] = {}
     for column in sorted(table.columns(), key=lambda column: not seen.headings[column]):
         heading, expected = seen.headings[column], column + next((new - old for old, new in moved.items()), 0)
-        is_label = column not in table.figures
-        same = [
-            n for n, own in enumerate(now) if own == heading or (is_label and own.endswith(heading or "\n"))
-        ]
-        same = (
-            [n for n in same if n not in moved.values() or _TIME in heading]
-            if heading
-            else [expected] * (0 <= expected < page.width)
-        )
+        same = [n for n, own in enumerate(now if column in table.figures else unfilled) if own == heading]
+        same = [n for n in same if n not in moved.values() or _TIME in heading]
+        if not heading:
+            same = [expected] * (0 <= expected < page.width)
         if not same:
-            raise Misfit(
-                f"it has no column headed “{heading}” (once {column_letters(column)}) in row {max(table.headings, default=0) + 1}"
-            )
+            where = f"(once {column_letters(column)}) in row {max(table.headings, default=0) + 1}"
+            raise Misfit(f"it has no column headed “{heading}” {where}")
         moved[column] = min(same, key=lambda other: abs(other - expected))
     labels = tuple(
         label._replace(columns=tuple(moved[column] for column in label.columns)) for label in table.labels

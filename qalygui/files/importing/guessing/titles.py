@@ -29,7 +29,7 @@ def with_banners(page: Page, table: Table, above: Sequence[Sequence[int]]) -> Ta
     ]
     texts = list(dict.fromkeys(text for own in lines for text in own.values()))
     bands = bands_in(texts)
-    says = {
+    says: dict[str, Mapping[str, object]] = {
         "sex": dict(zip(texts, read_sexes(texts, ""), strict=True)),
         "year": {text: period_in(text) for text in texts if text not in bands},
         "age": dict.fromkeys(texts, "age") | bands if are_worded_bands(texts, bands) else {},

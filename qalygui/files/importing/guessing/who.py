@@ -4,7 +4,6 @@ WHO Mortality Database, Documentation (15 December 2019), "Data layout" and Anne
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -47,7 +46,8 @@ def who_tables(page: Page) -> tuple[list[Table], dict[str, dict[str, str]]]:
     labels = [Label(headings[at[name]], role, (at[name],)) for name, role in _ROLES.items() if name in at]
     tables, meanings = [], {headings[at["sex"]]: {"1": "male", "2": "female", "9": UNKNOWN}}
     for only, starts in _formats(page, at):
-        bands = {low: Band(low, high and high - 1).label() for low, high in pairwise([*starts, None])}
+        ends = [*(start - 1 for start in starts[1:]), None]
+        bands = {low: Band(low, high).label() for low, high in zip(starts, ends, strict=False)}
         ages = {at[f"deaths{_STARTS.index(low) + 2}"]: band for low, band in bands.items()}
         ages |= {at["deaths1"]: TOTAL, at["deaths26"]: UNKNOWN}
         name = f"Age, format {' '.join(only.values())}"

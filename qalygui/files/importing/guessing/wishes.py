@@ -83,7 +83,7 @@ def _with_role(files: Files, layout: Layout, kind: Kind, heading: str, role: str
         raise InputError(
             f"“{role}” is not a role here. Choose from: {', '.join([*kind.labels, *kind.figures, IGNORE])}."
         )
-    found = []
+    found: list[Label | int] = []
 
     def change(table: Table) -> Table:
         page = files.page(table)
@@ -112,7 +112,8 @@ def _with_role(files: Files, layout: Layout, kind: Kind, heading: str, role: str
 
 def _with_columns(files: Files, layout: Layout, kind: Kind, names: Sequence[str]) -> Layout:
     """Only these columns keep the usual role. A name may also be a level of what the rows measure."""
-    usual, chosen = next(iter(kind.figures)), {}
+    usual = next(iter(kind.figures))
+    chosen: dict[int, list[int]] = {}
     for name in names:
         found = [_columns_named(files.page(table), table, name, loosely=True) for table in layout.tables]
         for number, columns in enumerate(found):

@@ -13,7 +13,6 @@ from qalygui.parsing.bands import Band
 from qalygui.parsing.measures import (
     IN_THOUSANDS,
     agreed_measure,
-    has_symbol,
     measure_of,
     measures_in,
     scale_in,
@@ -73,9 +72,7 @@ def measure_by_shape(measure: str, one: Series, chooser: Chooser) -> str:
     page = one.long.pages()[0]
     stated = agreed_measure(one.long.titles()) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
     is_rate = "rate" in (*map(measure_of, words), stated) and one.figures()[-1][1] != 1
-    default = (
-        "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
-    )
+    default = "l" if shape == "l" else stated if stated in ("q", "m") else "m" * is_rate
     options = {FLAGS[key]: MEASURES[key] for key in ("q", "m", *("lp" if shape != RISING else ()))}
     chosen = chooser.pick("measure", "Figures", options, FLAGS.get(default, ""), _UNLABELLED)
     if not chooser.answer("measure"):

@@ -1,6 +1,5 @@
 """Choosing the series of a life table, and judging the result."""
 
-from qalygui.parsing.measures import has_symbol
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,7 +15,7 @@ from qalygui.files.importing.questions import Chooser, listing
 from qalygui.files.importing.reader.long import USED, Long
 from qalygui.files.importing.series import SEXES, Series, chosen_series, companion, series_source
 from qalygui.model import Array, mortality
-from qalygui.parsing.measures import COHORT
+from qalygui.parsing.measures import COHORT, has_symbol
 from qalygui.parsing.words import Words, fold
 
 _AGREEMENT = 0.3
@@ -101,7 +100,8 @@ def _by_exact_age(tables: dict[str, LifeTable], one: Series, chooser: Chooser) -
 def _why_no_life_table(measures: set[str]) -> str:
     if "deaths" in measures:
         return f"there are deaths by age, but no population to make rates from. {NEEDED}"
-    return f"{'life expectancies alone are not enough' if 'e' in measures else 'the figures are not mortality'}. {NEEDED}"
+    fault = "life expectancies alone are not enough" if "e" in measures else "the figures are not mortality"
+    return f"{fault}. {NEEDED}"
 
 
 def _younger_ages(one: Series, sex: str, chooser: Chooser) -> Array | None:

@@ -1,6 +1,7 @@
 """The cells that a table's rows and labels take from a sheet."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,9 @@ from qalygui.model import Codes, Mask
 _TITLE_ROWS = 20
 
 
-def mapped(labels: pd.Categorical | pd.Series, read: Callable[[list], Sequence[object]]) -> pd.Categorical:  # type: ignore[type-arg]
+def mapped(
+    labels: pd.Categorical | pd.Series, read: Callable[[list[Any]], Sequence[object]]
+) -> pd.Categorical:
     """With the levels that ``read`` makes of all its levels."""
     labels = pd.Categorical(labels)
     return categorical(labels.codes, read(list(labels.categories)))
@@ -24,7 +27,7 @@ def flags(labels: pd.Categorical | pd.Series, test: Callable[..., object]) -> Ma
     return np.array([bool(test(level)) for level in labels.categories], bool)[labels.codes]
 
 
-def joined(parts: Sequence[pd.Categorical], join: Callable[[list], object]) -> pd.Categorical:  # type: ignore[type-arg]
+def joined(parts: Sequence[pd.Categorical], join: Callable[[list[Any]], object]) -> pd.Categorical:
     """One label, made of each distinct combination of several."""
     frame = pd.DataFrame({number: part.codes for number, part in enumerate(parts)})
     codes = frame.groupby(list(frame), sort=False).ngroup().to_numpy()

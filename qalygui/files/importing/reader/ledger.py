@@ -22,7 +22,9 @@ def places(page: Page, layout: Layout, ledger: Ledger) -> Codes:
     for table in own.values():
         rows = np.setdiff1d(np.arange(table.first, min(table.last + 1, page.height)), table.skipped)
         columns = [column for column in table.columns() if column < page.width]
-        found[np.ix_(rows, columns)] = [OTHER_SET if column in table.figures else LABEL for column in columns]
+        found[rows[:, None], columns] = [
+            OTHER_SET if column in table.figures else LABEL for column in columns
+        ]
         span = slice(min(columns, default=0), max(columns, default=page.width) + 1)
         found[list(table.headings), span] = HEADING
         found[[row for row in table.banners if row not in table.headings], span] = BANNER

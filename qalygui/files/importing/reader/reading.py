@@ -1,8 +1,9 @@
 """From a layout's rectangles to one long table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -59,7 +60,7 @@ def sides(page: Page, table: Table, layout: Layout) -> Sides:
             elif label.is_banner:
                 each = ["", *(cells.banner_text(page, table, row) for row in banners)]
             texts = categorical(np.arange(len(each)), each)
-        meant = mapped(texts, lambda levels, label=label: _meant(levels, label, table, layout))  # type: ignore[misc]
+        meant = mapped(texts, partial(_meant, label, table, layout))
         if label.is_banner:  # one that says nothing of this label leaves the last in force
             says = flags(meant, lambda one: one.kind != "unread" if isinstance(one, Age) else one)
             under = np.searchsorted(banners, rows)
@@ -68,7 +69,7 @@ def sides(page: Page, table: Table, layout: Layout) -> Sides:
     return found
 
 
-def _meant(levels: list[str], label: Label, table: Table, layout: Layout) -> Sequence[object]:
+def _meant(label: Label, table: Table, layout: Layout, levels: list[str]) -> Sequence[object]:
     meanings = layout.meanings.get(label.name, {})
     if label.role == "age":
         return read_ages(levels, label.name, meanings)
@@ -182,7 +183,7 @@ def _refuse_too_many(kept: Sequence[Sides], levels: Mapping[str, list[str]], fil
     check_size(count, files.name())
 
 
-def _stacked(parts: Sequence[dict[str, object]], name: str) -> object:
+def _stacked(parts: Sequence[dict[str, Any]], name: str) -> object:
     """A label that one of the tables lacks is blank there."""
     sizes = [len(np.asarray(part["row"])) for part in parts]
     own = [
@@ -209,22 +210,21 @@ def _melted(page: Page, table: Table, number: int, found: Sides, layout: Layout)
     def of_role(role: str) -> list[pd.Categorical]:
         return [spread(own, is_of_rows(label)) for label, own in found.meant.items() if label.role == role]
 
-    def as_one(parts: list[pd.Categorical], join: object, none: object) -> pd.Categorical:
+    def as_one(
+        parts: list[pd.Categorical], join: Callable[[list[Any]], object], none: object
+    ) -> pd.Categorical:
         if len(parts) == 1:
-            return mapped(parts[0], lambda levels: [join([level]) for level in levels])  # type: ignore[operator]
-        return joined(parts, join) if parts else _constant(none, height * width)  # type: ignore[arg-type]
+            return mapped(parts[0], lambda levels: [join([level]) for level in levels])
+        return joined(parts, join) if parts else _constant(none, height * width)
 
     roles = categorical(np.arange(width), [table.figures.get(column, "deaths") for column in found.columns])
-    measured = [
-        mapped(
-            spread(own, is_of_rows(label)),
-            lambda levels, own=layout.meanings.get(label.name, {}): [  # type: ignore[misc]
-                own.get(level, FIGURES) for level in levels
-            ],
-        )
-        for label, own in found.meant.items()
-        if label.role == "measure"
-    ]
+
+    def measures(label: Label) -> pd.Categorical:
+        meanings = layout.meanings.get(label.name, {})
+        own = mapped(found.meant[label], lambda levels: [meanings.get(level, FIGURES) for level in levels])
+        return spread(own, is_of_rows(label))
+
+    measured = [measures(label) for label in found.meant if label.role == "measure"]
     names = {
         key(label.name): spread(own, is_of_rows(label))
         for label, own in found.meant.items()

@@ -35,7 +35,10 @@ def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {
     found = periods_among([text for text in texts if text], heading)
     whens = []
     for text in texts:
-        period, moment = found.get(text) or (period_in(text) or text * (text.isdecimal() and len(text) <= 3), "")
+        period, moment = found.get(text) or (
+            period_in(text) or text * (text.isdecimal() and len(text) <= 3),
+            "",
+        )
         if moment:
             period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
         whens.append(
