@@ -43,12 +43,19 @@ def save(widget: QWidget, name: str) -> None:
         if chart.isVisible():
             chart.draw_now()
     widget.grab().save(str(path := IMAGES / f"{name}.png"))
-    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
 
 
 def deaths_file(folder: Path) -> Path:
     """Invented figures, laid out as statistics offices often do."""
-    lines = ["Deaths by age and sex (invented figures)", "", ",2022,,2023,", "Age,Males,Females,Males,Females"]
+    lines = [
+        "Deaths by age and sex (invented figures)",
+        "",
+        ",2022,,2023,",
+        "Age,Males,Females,Males,Females",
+    ]
     bands = ["Under 15", "15-24", "25-34", "35-44", "45-54", "55-64", "65-74", "75-84", "85 and over"]
     rows = [[round(size * 1.7**at) for size in (61, 47, 58, 46)] for at in range(len(bands))]
     totals = [sum(column) for column in zip(*rows, strict=True)]

@@ -203,11 +203,13 @@ def test_the_ranking_is_exported_from_any_tab(page, monkeypatch, tmp_path):
     assert path.read_text("utf-8").splitlines()[1].startswith("Heart disease")
 
 
-def test_a_newer_file_replaces_the_deaths_and_says_what_differs(page, monkeypatch, tmp_path):
+def test_a_newer_file_replaces_the_deaths_and_says_what_differs(qtbot, page, monkeypatch, tmp_path):
     text = "Cause,Age,Deaths\nFalls,0-64,10\nFalls,65+,200\nRoad,0-64,300\nRoad,65+,40\n"
     QApplication.clipboard().setText(text)
     answering(monkeypatch, BurdenDialog, lambda dialog: dialog.add.click())
-    page.paste()
+    page.remove()
+    page.refresh()
+    qtbot.keyClick(page.start, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     (path := tmp_path / "next.csv").write_text("Revised\n\n" + text.replace("300", "350"))
     seen = []
 

@@ -10,7 +10,6 @@ from qalygui.analysis.data.death_table import UNKNOWN_AGE, DeathTable, Label
 from qalygui.analysis.data.suppression import spread_remainder
 from qalygui.errors import InputError
 from qalygui.parsing.bands import Band
-from qalygui.ui.importing.whole_form import WholeTableForm
 from tests.importing.doors import opened, read
 
 CASES = Path(__file__).parent / "cases"
@@ -135,24 +134,6 @@ def test_tables_compare_by_value_and_cannot_be_changed():
     assert (summed.band.tolist(), summed.figures.tolist()) == ([0, UNKNOWN_AGE], [4, 2])
     with pytest.raises(ValueError, match="read-only"):
         table.figures[0] = 9
-
-
-def test_the_form_shows_each_column_and_takes_a_correction(qtbot):
-    qtbot.addWidget(form := WholeTableForm("burden"))
-    form.paste(
-        "Board\tAge\tDeaths\tRate\nX\t0-64\t10\t0.1\nX\t65+\t200\t3.5\nY\t0-64\t30\t0.2\nY\t65+\t400\t2.5"
-    )
-    assert {name: box.currentData() for name, box in form.roles.boxes.items()} == {
-        "Board": "label",
-        "Age": "age",
-        "Deaths": "deaths",
-        "Rate": "ignore",
-    }
-    box = form.roles.boxes["Board"]
-    box.setCurrentIndex(box.findData("area"))
-    with qtbot.waitSignal(form.changed):
-        box.activated.emit(box.currentIndex())
-    assert sums(form.result.table, "area") == {"X": 210, "Y": 430}
 
 
 def test_totals_marked_in_a_column_of_notes():

@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from qalygui.analysis.data.distributions import DISTRIBUTIONS
@@ -155,7 +156,7 @@ def test_costs_outlive_deaths_with_other_options(qtbot, page, monkeypatch):
 def test_a_newer_run_is_read_by_the_same_layout(page, monkeypatch, tmp_path):
     text = "Option,Age,Deaths averted\nA,0-64,50\nA,65+,200\nB,0-64,90\nB,65+,300\n"
     QApplication.clipboard().setText(text)
-    page.paste_deaths()
+    QTest.keyClick(page.start.buttons["Paste a table"], Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     (path := tmp_path / "run 2.csv").write_text(text.replace("300", "350"))
     seen = []
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from qalygui.analysis.data.dataset import Dataset
@@ -88,6 +89,12 @@ class Page(View):
             self.use("rate", "method")
         else:
             self.use("method")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste) and self.start.isVisible():
+            self.paste()
+        else:
+            super().keyPressEvent(event)
 
     def reveal(self, problem: Problem) -> None:
         if self.body:

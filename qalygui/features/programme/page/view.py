@@ -4,6 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
+from PySide6.QtGui import QKeyEvent, QKeySequence
+
 from qalygui.analysis.data.problems import Problem
 from qalygui.analysis.data.state import Analysis
 from qalygui.features.programme.cost_files import COSTS_KIND
@@ -75,6 +77,12 @@ class Page(View):
             self.use()
         if self.appraising:
             self.appraising.setVisible(has_programme)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste) and self.start.isVisible():
+            self.paste_deaths()
+        else:
+            super().keyPressEvent(event)
 
     def reveal(self, problem: Problem) -> None:
         if is_held(self.document.analysis):
