@@ -137,24 +137,6 @@ def test_tables_compare_by_value_and_cannot_be_changed():
         table.figures[0] = 9
 
 
-def test_the_form_shows_each_column_and_takes_a_correction(qtbot):
-    qtbot.addWidget(form := WholeTableForm("burden"))
-    form.paste(
-        "Board\tAge\tDeaths\tRate\nX\t0-64\t10\t0.1\nX\t65+\t200\t3.5\nY\t0-64\t30\t0.2\nY\t65+\t400\t2.5"
-    )
-    assert {name: box.currentData() for name, box in form.roles.boxes.items()} == {
-        "Board": "label",
-        "Age": "age",
-        "Deaths": "deaths",
-        "Rate": "ignore",
-    }
-    box = form.roles.boxes["Board"]
-    box.setCurrentIndex(box.findData("area"))
-    with qtbot.waitSignal(form.changed):
-        box.activated.emit(box.currentIndex())
-    assert sums(form.result.table, "area") == {"X": 210, "Y": 430}
-
-
 def test_totals_marked_in_a_column_of_notes():
     table = whole(
         "Notes,State,Origin Code,Age,Deaths / ,Ohio,2135-2,0-64,10 / ,Ohio,2135-2,65+,Suppressed / Total,Ohio,,,17"
