@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     wishes, saved = wishes_from(arguments, of_a_country=True), given_layout(arguments)
     if arguments.update and arguments.country:
         saved = saved or layout_for_update(
-            analysis.population(arguments.country).table(TABLE_KEYS[arguments.kind])
+            analysis.population(arguments.country).table(TABLE_KEYS[arguments.kind]).source
         )
     if arguments.each_area:
         like, _ = adding.lenders_like(analysis, arguments.like or "")

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 
-from qalygui.analysis.data import death_table
 from qalygui.files.workbook import death_sheets
 from tests.programme.builders import COSTS_FILE, DEATHS_FILE
 
@@ -209,13 +208,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         "option,age,deaths,deaths_averted|jab,0-64,5,1|jab,65+,9,2",
         "",
         "",
-        ["--column: deaths"],
-    ),
-    "years of birth": (
-        AVERTED.replace("year", "birth_year").replace("y,2026", "y,1950"),
-        "",
-        "",
-        ["“birth_year”"],
+        ["deaths; deaths_averted"],
     ),
     "a late base year": (AVERTED, "", "--base-year 2027", ["2027, is later than the first deaths, in 2026"]),
     "a label too many": (
@@ -334,7 +327,7 @@ def test_wrong_usage_and_the_limit(cli, monkeypatch):
         assert cli("programme", *CASE, *flags)[0] == 2
     assert cli("programme", "--year", "2026")[0] == 2
     assert "holds no programme" in cli("programme")[2]
-    monkeypatch.setattr(death_table, "MAX_FIGURES", 10)
+    monkeypatch.setattr("qalygui.files.importing.reader.reading.MAX_FIGURES", 10)
     status, out, err = cli("programme", *CASE)
     assert (status, out) == (1, "") and "which is the limit" in err
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from qalygui.analysis.checks import check_country
 from qalygui.analysis.data.banded import SEX_COLUMNS, bands_by_row
 from qalygui.analysis.data.own_deaths import ageless_rows
+from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.state import Analysis, Population
 from qalygui.analysis.data.table import Table
 from qalygui.analysis.editing import edits
@@ -20,6 +21,9 @@ from qalygui.parsing.words import fold
 
 _AGES_COMPARED = (0, 20, 40, 65, 80)
 _DECIMALS = 3
+
+_ABOUT_ONE_FILE = ("sums", "large", "unreadable", "cells", "gaps")
+"""Answers about the faults of one file, which are asked again of the next."""
 
 
 def is_short_code(name: str) -> bool:
@@ -81,34 +85,22 @@ def loss_per_death(analysis: Analysis, country: str) -> float | None:
         return None
 
 
-def has_layout(table: Table) -> bool:
-    return any(part.layout and not part.lender for part in table.source.parts().values())
+def has_layout(source: Source) -> bool:
+    return any(part.layout and not part.lender for part in source.parts().values())
 
 
-def layout_for_update(table: Table) -> Layout:
-    """That of the table's import, less what ties it to that year's file. The sexes may have been imported apart."""
-    if not has_layout(table):
-        raise InputError(
-            f"“{table.schema.title}” was not imported from a file, so there is no layout to apply again."
-        )
-    texts = dict.fromkeys(
-        part.layout for part in table.source.parts().values() if part.layout and not part.lender
-    )
+def layout_for_update(source: Source) -> Layout:
+    """That of a table's import, less what ties it to that year's file. The sexes may have been imported apart."""
+    if not has_layout(source):
+        raise InputError("This table was not imported from a file, so there is no layout to apply again.")
+    texts = dict.fromkeys(part.layout for part in source.parts().values() if part.layout and not part.lender)
     first, *others = map(from_json, texts)
-    layout = first._replace(tables=tuple(table for one in (first, *others) for table in one.tables))
-    year = layout.answers.get("year", "")
-    layout = layout.answering("year", year if fold(year) == ALL else "").answering(
-        "sex", "" if others else layout.answers.get("sex", "")
+    stale = {*_ABOUT_ONE_FILE, *["sex"] * bool(others)}
+    stale |= set() if fold(first.answers.get("year", "")) == ALL else {"year"}
+    return first._replace(
+        tables=tuple(table for one in (first, *others) for table in one.tables),
+        answers={key: answer for key, answer in first.answers.items() if key not in stale},
     )
-    for key in (
-        "sums",
-        "large",
-        "unreadable",
-        "cells",
-        "gaps",
-    ):  # these were answers about that file's faults
-        layout = layout.answering(key, "")
-    return layout
 
 
 def differences(before: Analysis, after: Analysis, country: str, kind: str) -> ResultTable:

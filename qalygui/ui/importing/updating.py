@@ -1,21 +1,17 @@
 """Reading a newer file by the layout that made a table."""
 
 import math
-from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
 from qalygui.analysis.checks.death_sheet import checked
 from qalygui.analysis.data.death_sheet import DeathSheet
 from qalygui.analysis.data.death_table import DeathTable
-from qalygui.analysis.data.schemas import DEATHS
 from qalygui.analysis.data.state import Population
-from qalygui.analysis.data.table import Table
 from qalygui.analysis.results.table import Field, ResultTable, Value
 from qalygui.errors import Cancelled, InputError
 from qalygui.files.importing.effects import has_layout, layout_for_update
 from qalygui.files.importing.imported import KINDS, TABLE_KEYS
-from qalygui.files.importing.layout import Layout
 from qalygui.ui.document import Document
 from qalygui.ui.importing.dialog import ImportDialog
 from qalygui.ui.importing.preview import deaths_by_set
@@ -27,17 +23,12 @@ def update_from_file(document: Document, parent: QWidget | None, key: str = "") 
     """Read a newer file by the layout that made a table of the country in view."""
     with dialogs.reporting(parent, "Nothing to update"):
         key = key or _table_to_update(document.analysis.current, parent)
-        layout = layout_for_update(document.analysis.current.table(key))
+        layout = layout_for_update(document.analysis.current.table(key).source)
         dialog = ImportDialog(document, parent, layout.kind, layout)
         is_updated = bool(dialog.exec())
         dialog.deleteLater()
         return is_updated
     return False
-
-
-def layout_of(deaths: DeathSheet) -> Layout:
-    """By which a whole table of deaths is read again. Raises InputError if it came from no file."""
-    return layout_for_update(replace(Table.of(DEATHS), source=deaths.source))
 
 
 def show_what_differs(dialog: TableDialog, old: DeathSheet) -> None:
@@ -71,7 +62,7 @@ def _differences(before: DeathTable, after: DeathTable) -> ResultTable:
 
 
 def _table_to_update(country: Population, parent: QWidget | None) -> str:
-    keys = {KINDS[kind]: key for kind, key in TABLE_KEYS.items() if has_layout(country.table(key))}
+    keys = {KINDS[kind]: key for kind, key in TABLE_KEYS.items() if has_layout(country.table(key).source)}
     if not keys:
         raise InputError(f"No table of {country.name} was imported from a file. Import one first.")
     if len(keys) == 1:

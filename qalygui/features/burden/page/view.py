@@ -15,11 +15,12 @@ from qalygui.features.burden.page.body import Actions, Body
 from qalygui.features.burden.page.held import Held
 from qalygui.features.burden.page.importing import ONE_COUNTRY, BurdenDialog, updated
 from qalygui.features.burden.schemas import KEY
+from qalygui.files.importing.effects import layout_for_update
 from qalygui.files.importing.kinds import whole_table
 from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
 from qalygui.ui.importing.table_dialog import TABLE_FILES, TableDialog, read_files, read_paste
-from qalygui.ui.importing.updating import layout_of, show_what_differs
+from qalygui.ui.importing.updating import show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import MARGIN, button, column, holding, label, row
 from qalygui.ui.widgets.tasks import run_task
@@ -135,7 +136,9 @@ class Page(View):
         """Its causes' SMRs, its areas' countries and its options stay."""
         with dialogs.reporting(self, _NOT_IMPORTED):
             old, analysis = self.held.dataset, self.document.analysis
-            dialog = TableDialog(self, None, whole_table(KEY), f"Update “{old.name}”", layout_of(old.deaths))
+            dialog = TableDialog(
+                self, None, whole_table(KEY), f"Update “{old.name}”", layout_for_update(old.deaths.source)
+            )
             show_what_differs(dialog, old.deaths)
             table = dialog.imported.table if dialog.exec() else None
             dialog.deleteLater()

@@ -22,10 +22,11 @@ from qalygui.features.programme.stored import (
     with_new_deaths,
     without_programme,
 )
+from qalygui.files.importing.effects import layout_for_update
 from qalygui.files.importing.pages import Files
 from qalygui.ui.document import Document
 from qalygui.ui.importing.table_dialog import TABLE_FILES, import_table, read_files, read_paste
-from qalygui.ui.importing.updating import layout_of, show_what_differs
+from qalygui.ui.importing.updating import show_what_differs
 from qalygui.ui.widgets import dialogs
 from qalygui.ui.widgets.basic import button, column
 from qalygui.ui.widgets.view import View
@@ -113,7 +114,9 @@ class Page(View):
     def update_deaths(self) -> None:
         with dialogs.reporting(self, _NOT_READ):
             old = dataset_of(analysis := self.document.analysis).deaths
-            dialog = ProgrammeDialog(self, analysis, None, "Update from a newer run", layout_of(old))
+            dialog = ProgrammeDialog(
+                self, analysis, None, "Update from a newer run", layout_for_update(old.source)
+            )
             show_what_differs(dialog, old)
             self._run(dialog)
 

@@ -10,6 +10,7 @@ from qalygui.files.importing.pages import WORDS
 from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.reader.cells import flags
 from qalygui.files.importing.reader.long import Long
+from qalygui.files.importing.reader.reading import separator_choice
 from qalygui.files.importing.sets import named_levels
 from qalygui.model import Mask
 from qalygui.parsing.gaps import ZERO_MARKS, is_gap, range_of
@@ -42,6 +43,7 @@ def with_numbers(long: Long, chooser: Chooser) -> Long:
     if is_dash.any():
         chooser.note("A dash is read as no deaths.")
         long = long.changed(figure=long["figure"].mask(is_dash, 0))
+    _offer_separator(long, chooser)
     if (are_words := flags(long["mark"], lambda mark: not is_gap(mark or None)) & long.is_aged).any():
         at, others = int(are_words.argmax()), are_words.sum() - 1
         why = f"{long.where(at)}: “{long.text(at)}” is not a number{f', nor are {others:,} more cells' * bool(others)}."
@@ -53,6 +55,17 @@ def with_numbers(long: Long, chooser: Chooser) -> Long:
             f"{why} Such a cell is taken as suppressed, and is worked out from its total if there is one."
         )
     return long
+
+
+def _offer_separator(long: Long, chooser: Chooser) -> None:
+    """Say how a figure such as 1.234 was read, unless it is the usual 1,234 for a thousand or so."""
+    page, own = long.pages()[0], long.frame[long["table"] == long["table"].iat[0]].head(_MOST_NOTES)
+    if (in_doubt := page.are_in_doubt(page.grid.codes[own["row"], own["column"]])).any():
+        choice = separator_choice(text := long.text(int(own.index[in_doubt.argmax()])))
+        taken, other = ("decimals", "thousands")[:: 1 if choice.level == long.layout.decimal else -1]
+        chooser.offer(choice._replace(chosen=(taken,)))
+        if (choice.level, taken) != (",", "thousands"):
+            chooser.note(f"In {text}, the separator is taken to mark {taken}.", flag=f"--separator {other}")
 
 
 def with_inapplicable_zero(long: Long, chooser: Chooser) -> Long:

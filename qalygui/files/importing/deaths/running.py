@@ -43,6 +43,8 @@ def are_running_totals(long: Long, sets: Sequence[str], chooser: Chooser) -> boo
 def _rises(long: Long, sets: Sequence[str]) -> bool:
     order = {when: number for number, when in enumerate(timeline(long))}
     frame = long.frame[long.is_aged].head(_ROWS_LOOKED_AT)
+    if frame.empty:
+        return False
     turn = mapped(frame["when"], lambda whens: [order.get(when, 0) for when in whens]).astype(int)
     in_order = frame.assign(turn=turn).sort_values("turn", kind="stable")
     steps = in_order.groupby([*sets, "sex", "age"], observed=True)["figure"].diff().dropna()

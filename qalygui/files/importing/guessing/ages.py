@@ -15,7 +15,7 @@ from qalygui.model import Array, Codes
 from qalygui.parsing.bands import Band
 from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import age_role, band_in, heading_role, is_code
-from qalygui.parsing.words import TOTAL, UNKNOWN, fold
+from qalygui.parsing.words import TOTAL, UNKNOWN, fold, is_total
 
 _SAMPLE = 300
 _MOST_TITLE_ROWS = 60
@@ -149,7 +149,7 @@ def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
     heading, body = texts[top - 1] if top else "", [text for text in texts[top:] if not is_gap(text or None)]
     is_worded = are_worded_bands(body, bands)
     if heading:
-        is_sure = is_worded or sum(text in bands for text in body) * 2 >= len(body)
+        is_sure = is_worded or sum(text in bands or is_total(text) for text in body) * 2 >= len(body)
     else:
         above = next(filter(None, reversed(texts[:first])), "")
         is_other = heading_role(above) in _NOT_AGES and len(above.split()) <= 2 and not is_worded

@@ -86,6 +86,10 @@ class _Panel:
         found = None
         for above, rows in self._stretches():
             headings = self._headings(above)
+            if found and all(
+                len(self.page.line(row, self.over)) == 1 < len(self.over) - 2 for row in headings
+            ):
+                headings = []  # a stray word heads no new table
             if (
                 found
                 and len(headings) < len(found.headings)

@@ -18,6 +18,7 @@ from qalygui.parsing.measures import (
     is_plain,
     measure_of,
 )
+from qalygui.parsing.sexes import sex_in
 from qalygui.parsing.words import TOTAL, fold
 
 _MOST_TELLING = ("share", "rate", "norm", "deaths", "population")
@@ -36,6 +37,10 @@ class Figures(NamedTuple):
     measure: str
     values: Array
     """A sample."""
+
+    @property
+    def sex(self) -> str:
+        return next(filter(None, map(sex_in, self.texts)), "")
 
 
 class Sheet(NamedTuple):
@@ -97,6 +102,9 @@ def of_deaths(sheet: Sheet) -> dict[int, str]:
     deaths = {n: one for n, one in columns.items() if one.name in names and one.measure == measures[one.name]}
     if not deaths or _title_denies(sheet, list(deaths.values())):
         return {}
+    sexes = {one.sex for one in deaths.values()}
+    if "" not in sexes:  # "Men" beside "Female deaths"
+        deaths |= {n: one for n, one in columns.items() if not one.name and one.sex not in ("", *sexes)}
     people = {n: "population" for n, one in columns.items() if one.measure == "population"}
     return dict.fromkeys(deaths, "deaths") | people
 

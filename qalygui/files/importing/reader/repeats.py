@@ -20,6 +20,8 @@ def without_repeats(long: Long, columns: Sequence[str], chooser: Chooser, may_be
     is_repeat = frame.duplicated(keys).to_numpy() & counts
     if not is_repeat.any():
         return long
+    if may_be_added and not long["figure"][frame.duplicated(keys, keep=False).to_numpy() & counts].any():
+        return long.leave(is_repeat, OTHER_SET)  # every answer would give no deaths
     cells = frame.groupby(keys, observed=True, sort=False)
     turns, at = cells.cumcount().to_numpy(), int(is_repeat.argmax())
     numbers = cells.ngroup().to_numpy()
