@@ -79,8 +79,8 @@ UNKNOWN = Words(
     "unknown|unk|not (?:stated|known|specified|reported|recorded)|unspecified|missing|unbekannt|ohne angabe|"
     "inconnue?|non (?:declare|precise)|onbekend|ukjent|uoppgitt|uoplyst|okand|tuntematon|desconocid[oa]|"
     "desconhecid[oa]|no (?:consta|especificad[oa]|indicad[oa]|declarad[oa])|sin especificar|ignorad[oa]|"
-    "non (?:not[oa]|indicat[oa])|nieznan[ya]|"
-    "nezjisteno|ismeretlen|bilinmeyen|неизвест\\w+|不詳|不明|미상"
+    "indeterminad[oa]|undetermined|non (?:not[oa]|indicat[oa])|nieznan[ya]|nezjisteno|"
+    "ismeretlen|bilinmeyen|неизвест\\w+|不詳|不明|미상"
 )
 _OF_A_TOTAL = Words(
     f"{AGE_WORDS}|grand|sub|general|groups?|deaths|persons|both|sexes|years|of|for|les|las|los|as|le|de"

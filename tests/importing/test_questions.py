@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from qalygui.files.importing.questions import Question
+from qalygui.parsing.bands import Band
 from tests.importing.doors import attempt, read
 
 BANDS = ("0-14", "15-44", "45-64", "65+")
@@ -189,3 +190,43 @@ def test_the_shared_checks_of_reading(shared, cli, tmp_path, monkeypatch):
         assert all(math.isclose(float(found[-1][k]), float(v), rel_tol=1e-3) for k, v in expected.items()), (
             check["commands"]
         )
+
+
+def totals(result):
+    return {sex: list(found.values()) for sex, found in result.banded.items()}
+
+
+@pytest.mark.parametrize("heading", ["Age,Men,Female deaths", "ageGroup,maleDeaths,femaleDeaths"])
+def test_each_sex_is_read_however_its_column_is_named(heading):
+    assert totals(read(f"{heading} / 0-64,100,80 / 65+,900,1000")) == {
+        "male": [100, 900],
+        "female": [80, 1000],
+    }
+
+
+def test_deaths_of_an_unknown_month_are_counted():
+    assert totals(read("Month,0-64,65+ / Jan,180,1000 / Feb,190,900 / Not stated,3,4")) == {
+        "persons": [373, 1904]
+    }
+
+
+def test_a_last_band_may_go_on_in_the_row_below_and_else_is_asked_about():
+    assert Band(80, None) in read("Area,0-69,70-74,75-79,80 y / ,,,,más / X,1,2,3,400").banded["persons"]
+    with pytest.raises(Question, match="“80” may be one age"):
+        read("Age,Deaths / 0-69,180 / 70-74,190 / 75-79,300 / 80,900")
+
+
+def test_the_narrower_of_two_first_bands_with_the_same_deaths_is_taken():
+    assert next(iter(read("Age,Deaths / 0-19,3 / 15-19,3 / 20+,900").banded["persons"])) == Band(15, 19)
+
+
+def test_dates_and_small_counts_are_no_ages():
+    rows = (
+        f"{week},0{week}/01/2020,{age},0,{n}" for week in range(1, 9) for age, n in (("0-64", 2), ("65+", 9))
+    )
+    text = "\n".join(["Week,End Week,Age Group,Flu deaths,COVID-19 deaths", *rows])
+    assert totals(read(text, column="COVID-19 deaths", periods="sum")) == {"persons": [16, 72]}
+
+
+def test_a_title_with_a_comma_does_not_hide_the_tabs():
+    assert totals(read("Deaths of women, 2020\nage\tdeaths\n65-74\t35\n75+\t145"))["female"] == [35, 145]

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qalygui.ui.importing.whole_form import WholeTableForm
 
 from qalygui.analysis.data.death_table import UNKNOWN_AGE, DeathTable, Label
 from qalygui.analysis.data.suppression import spread_remainder

@@ -86,10 +86,6 @@ def guess_kind(files: Files, progress: Progress | None = None) -> Kind:
     layout = guess(files, anything, progress)
     said = {role for table in layout.tables for role in table.figures.values()}
     said |= {meant for own in layout.meanings.values() for meant in own.values()}
-    of_survivors = sum(bool({"l", "p"} & {*table.figures.values()}) for table in layout.tables)
-    said -= (
-        {"l", "p"} if 0 < of_survivors * 4 < len(layout.tables) else set()
-    )  # one table among many of deaths
     if said & {"q", "l", "p"} or ("m" in said and not said & {"deaths", FIGURES}):
         return LIFE_TABLE
     if "norm" in said or not said or ("deaths" in said and "population" not in said):

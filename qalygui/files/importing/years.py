@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from qalygui.errors import InputError
-from qalygui.files.importing.layout import ALL, SEVERAL
+from qalygui.files.importing.layout import ALL, SEVERAL, UNKNOWN
 from qalygui.files.importing.questions import Choice, Chooser, Question, listing
 from qalygui.files.importing.reader.times import When
 from qalygui.parsing import periods
@@ -70,7 +70,7 @@ def _periods_in(text: str, options: list[str]) -> list[str]:
 def part_years(whens: Sequence[When]) -> list[str]:
     """The periods whose weeks, months or dates don't reach from their start to their end."""
     by_period = defaultdict(list)
-    for when in whens:
+    for when in (when for when in whens if UNKNOWN not in when.moments):
         by_period[when.period].append(when.moments)
     return sorted(period for period, own in by_period.items() if all(own) and not _fill_a_year(own))
 

@@ -47,8 +47,17 @@ def with_bands(long: Long, chooser: Chooser) -> Long:
     if not _tile(meant) and (edges := resolve_edges(meant, from_labels=True))[1] and _tile(edges[0]):
         meant = edges[0]
         chooser.note("Bands that share an edge, such as 0–10 and 10–20, are read as 0–9 and 10–19.")
+    if len(meant) > 2 and not long.is_list and _is_cut_short(*meant[-3:]):
+        last = next(age for age in read if age.band == bands[-1])
+        why = f"{long.name()}: after bands of several years, “{last.label}” may be one age, or all from there up."
+        raise Question(why, meaning(last, chooser))
     new = dict(zip(bands, meant, strict=True))
     return _with_ages(long, {age: replace(age, band=new[age.band]) for age in read})
+
+
+def _is_cut_short(first: Band, second: Band, last: Band) -> bool:
+    are_wide = all(_end(band) - band.low >= 5 for band in (first, second))
+    return are_wide and _end(first) == second.low and _end(second) == last.low == last.high
 
 
 def _with_ages(long: Long, new: dict[Age, Age]) -> Long:
@@ -144,11 +153,15 @@ def without_overlaps(long: Long, chooser: Chooser) -> Long:
     for _, alike in states.groupby(list(states.columns)):  # runs with the same bands are judged once
         is_given = {bands[number]: state == 2 for number, state in alike.iloc[0].items() if state}
         chain = _best_chain(is_given)
+        own = deaths.loc[alike.index].rename(columns=bands.__getitem__)
         for other in (one for one in is_given if one not in chain):
             is_kept.loc[alike.index, numbers[other]] = False
             if is_given[other]:
-                own = deaths.loc[alike.index].rename(columns=bands.__getitem__)
                 _check_overlap(long.take(long["run"].isin(alike.index)), other, chain, own, chooser)
+        same = [one for one in is_given if one.high == chain[0].high and own[one].equals(own[chain[0]])]
+        if own[chain[0]].all():  # 15–19 with all the deaths of 0–19 says more of their ages
+            is_kept.loc[alike.index, numbers[chain[0]]] = False
+            is_kept.loc[alike.index, numbers[max(same, key=band_order)]] = True
     is_left = ~is_kept.reindex(long["run"], fill_value=True).to_numpy()[np.arange(len(long)), band + 1]
     if left_out := [bands[number] for number in np.unique(band[is_left])]:
         chooser.note(f"Left out, because they overlap the bands that were taken: {listed(left_out)}.")

@@ -9,7 +9,7 @@ import numpy as np
 from qalygui.analysis.data.source import Omission
 from qalygui.files.importing.deaths.running import are_running_totals, timeline
 from qalygui.files.importing.deaths.totals import TOLERANCE, confirm_total
-from qalygui.files.importing.layout import ALL
+from qalygui.files.importing.layout import ALL, UNKNOWN
 from qalygui.files.importing.questions import Chooser, Question, listing
 from qalygui.files.importing.reader.cells import flags, mapped
 from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, Long
@@ -52,7 +52,7 @@ def in_time(long: Long, sets: Sequence[str], chooser: Chooser, is_whole: bool, a
 def _of_one_kind(long: Long, chooser: Chooser) -> Long:
     """Within a year, months beside quarters or weeks count the same deaths again. If their sums agree, the finest."""
     kinds: dict[str, list[When]] = {}
-    for when in filter(lambda when: when.moments, long.present("when")):
+    for when in filter(lambda when: when.moments and UNKNOWN not in when.moments, long.present("when")):
         kinds.setdefault(
             " ".join(re.sub(r"\d+", "0", m) if m[-1].isdigit() else "" for m in when.moments), []
         ).append(when)

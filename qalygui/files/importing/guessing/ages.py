@@ -23,8 +23,8 @@ _MOST_LABELS = 300
 _SPELLED_OUT = 1.5
 """Bare numbers beside bands such as 15–19 are their codes or sort keys, unless they are this many times finer."""
 _INFANT = re.compile(r"(?i)\d+ ?(?:[週月日]|days?|weeks?|months?)")
-_NO_AGE = re.compile(r"-?\d*[.,]\d*[1-9]\d*(?:e-?\d+)?|\d{4}|\d{6,}|[2-9]\d\d")
-"""Most figures, which need no parser."""
+_NO_AGE = re.compile(r"-?\d*[.,]\d*[1-9]\d*(?:e-?\d+)?|\d{4}|\d{6,}|[2-9]\d\d|\d+[-/.]\d\d?[-/.]\d+")
+"""Most figures, which need no parser; and dates, which are bands that Excel has spoilt only among other bands."""
 _NOT_AGES = ("option", "cause", "area", "draw", "year", "part_year", "sex", "deaths", "population")
 
 

@@ -200,7 +200,7 @@ class _Panel:
         cells = {column: line[column] for column in self.numeric if column in line}
         numbers = {column: text for column, text in cells.items() if is_figure(text)}
         if any(TOTAL.search(fold(stub)) or UNKNOWN.search(fold(stub)) for stub in stubs[-1:]):
-            return False
+            return len(numbers) > 3 and self._are_times(row, numbers)
         texts, bands = list(cells.values()), bands_in(list(cells.values()))
         are_ages = are_ages_across(texts, bands)
         is_named = len(stubs) <= 2 and any(says_age(stub) or _names_numbers(stub) for stub in stubs)

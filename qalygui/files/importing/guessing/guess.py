@@ -144,6 +144,8 @@ def _sorted_columns(
     uses |= {one.number: use for one in own if (use := kind.use_of(one.heading))}
     figures = [one for one in own if uses[one.number] == "figures"]
     labels = [one for one in own if uses[one.number] == "label"]
+    if figures and table.headings:  # among the figures, words without a heading are their flags
+        labels = [one for one in labels if one.heading or one.number < figures[0].number]
     figures = figures or (columns.misnamed_counts(found, labels) if found.ages else [])
     return figures, [one for one in labels if one not in figures]
 
@@ -160,7 +162,8 @@ def _under_ages(page: Page, table: Table, own: Sequence[Column], of_ages: Label)
     def belongs(one: Column) -> bool:
         if under[one.number].kind != "unread" or min(known) < one.number < max(known):
             return True
-        is_beside = one.number in (min(known) - 1, max(known) + 1) and one.number > 0 and bool(one.heading)
+        is_next = one.number == max(known) + 1 and under[max(known)].kind != "total"  # a total is checked
+        is_beside = (is_next or 0 < one.number == min(known) - 1) and bool(under[one.number].label)
         is_figures = columns.says_figures(one.heading) or measure_in(one.heading)
         return bool(
             is_figures or (is_beside and columns.role_of(one) == "label" and not is_code(one.heading))

@@ -31,14 +31,17 @@ def age_label(page: Page, table: Table, columns: Sequence[int]) -> Label | None:
         near = [other for other in table.headings if abs(other - row) == 1]
         ways = [(row,), *(tuple(sorted((row, other))) for other in near), tuple(sorted((row, *near)))]
         labels = [Label(name, "age", rows=rows) for rows in ways]
-        labels.insert(1, labels[0]._replace(fill=row != table.headings[-1]))
+        has_gaps = "" in texts[min(map(texts.index, bands)) : max(map(texts.index, bands))]
+        labels.insert(1, labels[0]._replace(fill=has_gaps and row != table.headings[-1]))
         return max(labels, key=lambda label: _read_count(heading_texts(page, table, label, columns)))
     return None
 
 
-def _read_count(texts: list[str]) -> int:
-    kinds = {age.label: age.kind for age in read_ages(list(dict.fromkeys(texts)))}
-    return sum(kinds[text] != "unread" for text in texts)
+def _read_count(texts: list[str]) -> tuple[int, bool]:
+    """And whether the last band is open: "85 and" may stand over "older"."""
+    ages = {age.label: age for age in read_ages(list(dict.fromkeys(texts)))}
+    is_open = any(age.band and age.band.high is None for age in ages.values())
+    return sum(ages[text].kind != "unread" for text in texts), is_open
 
 
 def heading_labels(page: Page, table: Table) -> list[Label]:

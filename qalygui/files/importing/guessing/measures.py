@@ -62,6 +62,7 @@ def described(page: Page, table: Table) -> Sheet:
         stacks.append(texts := heading_texts(page, table, cells, columns))
         names.append(rests(texts, [label.role for label in table.labels if row in label.rows]))
     rows = sample(rows_of(page, table))
+    is_aged_down = any(label.role == "age" and label.columns for label in table.labels)
     found = {}
     for at, column in enumerate(columns):
         texts, own = [stack[at] for stack in stacks], [name[at] for name in names]
@@ -72,9 +73,16 @@ def described(page: Page, table: Table) -> Sheet:
             default="",
         )
         values = page.numbers(page.grid.codes[rows, column], "")
+        if measure == "l" and is_aged_down and not _may_be_survivors(values[~np.isnan(values)]):
+            measure = "other"  # such as surviving births
         found[column] = Figures(texts, " ".join(filter(None, reversed(own))), measure, values)
     stated = agreed_measure(titles(page, table)) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
     return Sheet(found, stated, any(label.role == "measure" for label in table.labels))
+
+
+def _may_be_survivors(values: Array) -> bool:
+    """They fall with age, or some start from a round number."""
+    return bool((np.diff(values[:5]) <= 0).all() or np.log10(values.max(initial=0.5)) % 1 == 0)
 
 
 def likeliest_deaths(measures: Mapping[str, str]) -> list[str]:

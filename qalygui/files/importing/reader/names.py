@@ -8,7 +8,7 @@ from qalygui.files.importing.layout import UNKNOWN
 from qalygui.parsing.headings import AGE_HEADING, band_in, heading_role
 from qalygui.parsing.periods import is_period, moments_among, without_period
 from qalygui.parsing.sexes import lettered_sexes, sex_in, sexes_among, without_sex
-from qalygui.parsing.words import fold, is_total
+from qalygui.parsing.words import fold, is_total, spaced
 
 SEX_MEANINGS = {
     "male": "males",
@@ -21,7 +21,7 @@ TABLE_NUMBER = re.compile(r"^tab\w*\.? ?\S{0,2}\d\S*", re.IGNORECASE)
 
 def read_sexes(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {}) -> list[str]:
     """``male``, ``female``, ``persons`` or ``unknown``; nothing for a level that does not say."""
-    texts = [meanings.get(level, level) for level in levels]
+    texts = [spaced(meanings.get(level, level)) for level in levels]
     found = {text: sex for text, (sex, _) in lettered_sexes(texts).items()}
     found |= sexes_among([text for text in texts if text], name if heading_role(name) == "sex" else "sex")
     return [found.get(text, "") for text in texts]
@@ -39,7 +39,7 @@ def rests(levels: Sequence[str], taken: Collection[str], name: str = "") -> list
     if "sex" in taken:
         lettered = lettered_sexes(found)
         found = [
-            lettered[rest][1] if rest in lettered else _without_sex(rest) if sex else rest
+            lettered[rest][1] if rest in lettered else _without_sex(spaced(rest)) if sex else rest
             for rest, sex in zip(found, read_sexes(found, ""), strict=True)
         ]
     return found

@@ -65,6 +65,8 @@ def sides(page: Page, table: Table, layout: Layout) -> Sides:
             says = flags(meant, lambda one: one.kind != "unread" if isinstance(one, Age) else one)
             under = np.searchsorted(banners, rows)
             texts, meant = filled(texts, says)[under], filled(meant, says)[under]
+        elif label.role == "year" and label.rows and "age" in _sharing(label, table):
+            meant = filled(meant, flags(meant, bool))  # a year may head the bands that follow it
         found.texts[label], found.meant[label] = texts, meant
     return found
 

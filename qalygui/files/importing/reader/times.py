@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from qalygui.files.importing.layout import UNKNOWN
+from qalygui.parsing import words
 from qalygui.parsing.headings import heading_role
 from qalygui.parsing.periods import DATE, PROVISIONAL, period_in, period_of, periods_among
 from qalygui.parsing.words import Words, fold, spaced
@@ -41,20 +43,21 @@ def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {
         )
         if moment:
             period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
+        moment = moment or UNKNOWN * bool(not period and words.UNKNOWN.search(fold(text)))
         whens.append(
             When(period, (moment,) if moment else (), text if PROVISIONAL.search(fold(text)) else "")
         )
     return whens
 
 
-def _year_of_week(date: str, words: str) -> str:
+def _year_of_week(date: str, said: str) -> str:
     """For a week that is named by its first or last day: the year of its middle. Else nothing."""
-    if not DATE.fullmatch(date) or not re.search(r"week|\bw/?[ceb]\b", words):
+    if not DATE.fullmatch(date) or not re.search(r"week|\bw/?[ceb]\b", said):
         return ""
     day = datetime.date.fromisoformat(date)
-    if _WEEK_STARTS.search(words):
+    if _WEEK_STARTS.search(said):
         return str((day + _HALF_WEEK).year)
-    return str((day - _HALF_WEEK).year) if _WEEK_ENDS.search(words) else ""
+    return str((day - _HALF_WEEK).year) if _WEEK_ENDS.search(said) else ""
 
 
 def combined(whens: Sequence[When]) -> When:
