@@ -40,15 +40,14 @@ def in_the_window(path: str) -> dict[str, float]:
 
     window = _window()
     from PySide6.QtWidgets import QApplication
-    from qalygui.files.importing.recipe import Recipe
-    from qalygui.files.importing.scan import scan_files
 
     from qalygui.analysis.data.datasets import with_dataset
     from qalygui.features.burden.edits import new_dataset
     from qalygui.features.burden.page import Page
-    from qalygui.files.importing.deaths.whole import read_whole
+    from qalygui.files.importing.importing import import_paths
+    from qalygui.files.importing.kinds import whole_table
 
-    table = read_whole(scan_files([Path(path)]), Recipe("burden")).table
+    table = import_paths([Path(path)], whole_table("burden")).table
     assert table is not None
     dataset = new_dataset(window.document.analysis, table, "Large")
     window.document.load(with_dataset(window.document.analysis, "burden", dataset), None)

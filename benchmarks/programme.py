@@ -44,17 +44,16 @@ def steps(path: str) -> dict[str, list[float]]:
 
     window = _window()
     from PySide6.QtWidgets import QApplication
-    from qalygui.files.importing.recipe import Recipe
-    from qalygui.files.importing.scan import scan_files
 
     from qalygui.analysis.data.method import Method
     from qalygui.analysis.data.parameters import parse_discount
     from qalygui.analysis.data.table import Table
     from qalygui.features.programme import schemas, settings, stored
-    from qalygui.files.importing.deaths.whole import read_whole
+    from qalygui.files.importing.importing import import_paths
+    from qalygui.files.importing.kinds import whole_table
     from qalygui.ui.widgets.chart_view import ChartView
 
-    deaths = read_whole(scan_files([Path(path)]), Recipe(schemas.KEY)).table
+    deaths = import_paths([Path(path)], whole_table(schemas.KEY)).table
     costs = Table.of(schemas.COSTS, {"option": OPTIONS[1:], "cost": [2e8, 4.5e8], "doses": [1e7, 3e7]})
     analysis = stored.with_costs(stored.with_deaths(window.document.analysis, deaths), costs)
     analysis = settings.with_country(analysis, "Nigeria (library)")

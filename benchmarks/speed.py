@@ -148,6 +148,8 @@ ROWS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "grid": grid.rows,
     "csv": importing.csv_rows,
     "xlsx": importing.xlsx_rows,
+    "workbooks": importing.workbook_rows,
+    "corrections": importing.correction_rows,
     "burden": burden.rows,
     "programme": programme.rows,
 }

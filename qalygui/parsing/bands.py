@@ -36,7 +36,7 @@ _FILLER = (
     r"\b(?:aged?s?|of|years?|yrs?|yo?|old|ag|alter|jahr(?:en?)?|ans?|anos?|años?|anni|anno|år|jaar|jr|de|von|van|"
     r"from|fra|da|révolus|edad|idade|età|lat|rok|lata|let|vuotta|v|éves|ára|yaş|ani|ετών|лет|года?)\b\.?|"
     r"-?\b(?:j[ä\ufffd?]hrige[rn]?|jarigen?|år(?:ige|ingar|inger)|vuotiaat|year.olds?)\b|"
-    r"(?<=\d)(?:yo?|yrs?|years?)\b|^(?:y|aged?s?)[_.]?(?=\d|[gl][et])|^[ad](?=\d+(?:_\d+|p)$)|[歳才세岁]"
+    r"(?<=[\d+])(?:yo?|yrs?|years?|a[nñ]o?s?)\b|^(?:y|aged?s?)[_.]?(?=\d|[gl][et])|^[ad](?=\d+(?:_\d+|p)$)|[歳才세岁]"
 )
 TO = r"(?:[-‐‑‒–—―−~?\ufffd_ð]+|â€[“”]|\.\.+|to|through|bis|à|a|al|tot|til|till|t/m|t|do|～)"
 _BELOW = (

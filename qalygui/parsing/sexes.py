@@ -91,7 +91,7 @@ def sexes_among(texts: Collection[str], heading: str = "") -> dict[str, str]:
         for text in folded.keys() - found.keys():
             if folded[text] in ("t", "b", "p", "hm", "mf") or TOTAL.fullmatch(folded[text]):
                 found[text] = "persons"
-            elif UNKNOWN.fullmatch(folded[text]):
+            elif folded[text] in ("u", "ne", "ns", "nd") or UNKNOWN.fullmatch(folded[text]):
                 found[text] = "unknown"
     return found
 

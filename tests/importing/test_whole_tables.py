@@ -108,17 +108,17 @@ def test_roles_years_and_rows_can_be_chosen():
         for n, a in enumerate(("0-64", "65+"))
     )
     text = " / ".join(("Board,Year,Age,Deaths", *rows))
-    assert sums(whole(text, **{"role:Board": "area", "year": "2019-2020"}), "area", "year") == {
+    assert sums(whole(text, role="Board=area", year="2019-2020"), "area", "year") == {
         "X 2019–2020": 218,
         "Y 2019–2020": 218,
     }
-    assert sums(whole(text, **{"where:board": "Y", "where:Year": "2018"}), "year") == {"2018": 116}
+    assert sums(whole(text, where="board=Y", year="2018"), "year") == {"2018": 116}
     with pytest.raises(InputError, match="no heading “Bord”"):
-        whole(text, **{"role:Bord": "area"})
+        whole(text, role="Bord=area")
 
 
 def test_too_many_figures_are_refused(monkeypatch):
-    monkeypatch.setattr("qalygui.analysis.data.death_table.MAX_FIGURES", 3)
+    monkeypatch.setattr("qalygui.files.importing.reader.reading.MAX_FIGURES", 3)
     with pytest.raises(InputError, match="more than 3 figures"):
         whole("Area,0-64,65+ / A,1,2 / B,3,4")
 
@@ -166,14 +166,14 @@ def test_a_column_that_nothing_calls_deaths_is_asked_about():
 
 
 def test_sums_beside_a_table_are_named_and_not_read():
-    table = whole("Year,F (0-64),F (65+),M (0-64),M (65+) / 2019,1,2,3,4,0.5 / 2020,5,6,7,8,0.25")
-    assert sums(table, "year") == {"2019": 10, "2020": 26}
-    assert "column F has no heading" in table.source.note
+    result = read("Year,F (0-64),F (65+),M (0-64),M (65+) / 2019,1,2,3,4,0.5 / 2020,5,6,7,8,0.25", "burden")
+    assert sums(result.table, "year") == {"2019": 10, "2020": 26}
+    assert "Not read: column F." in [note.text for note in result.notes]
 
 
 def test_a_model_with_deaths_and_deaths_averted():
     text = "option,risk,age,deaths,deaths averted / A,high,65+,5,1 / A,low,65+,7,2 / A,none,65+,9,4"
-    with pytest.raises(InputError, match="--column: deaths; deaths averted"):
+    with pytest.raises(InputError, match="deaths; deaths averted"):
         whole(text, "programme")
     flags = "--column=deaths averted", "--where=risk=high", "--where=risk=low"
     assert sums(read(text, "programme", *flags).table, "option") == {"A": 3}

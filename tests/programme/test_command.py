@@ -215,7 +215,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         "option,region,age,deaths averted|x,North,0-64,1|x,North,65+,2|x,South,0-64,3|x,South,65+,4",
         "",
         "--country UK",
-        ["“region” has several values"],
+        ['region=…": North; South; all'],
     ),
     "a cost of no option": (AVERTED, "option,cost|x,5|z,6", "", ["costs.csv (A3)", "“z” is not an option"]),
     "a repeated cost": (

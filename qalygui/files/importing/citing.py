@@ -3,7 +3,10 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from qalygui.analysis.data.source import Source
+from qalygui.analysis.data.table import column_letters
 from qalygui.files.importing.layout import IGNORE, Label
 from qalygui.files.importing.pages import NUMBER, Page
 from qalygui.files.importing.questions import Chooser, listing
@@ -103,7 +106,8 @@ def unread_columns(long: Long) -> list[str]:
         }
         has_numbers = (page.kinds[table.first : min(table.last + 1, table.first + 500)] == NUMBER).any(axis=0)
         headings = {column: text for row in table.headings for column, text in page.line(row).items()}
-        names += [text for column, text in headings.items() if has_numbers[column] and column not in used]
+        unread = (column for column in np.flatnonzero(has_numbers).tolist() if column not in used)
+        names += [headings.get(column) or f"column {column_letters(column)}" for column in unread]
     return list(dict.fromkeys(names))
 
 

@@ -21,6 +21,7 @@ from qalygui.files.importing.deaths.tabulating import tabulate
 from qalygui.files.importing.imported import Imported
 from qalygui.files.importing.layout import ALL, SEVERAL
 from qalygui.files.importing.questions import Chooser
+from qalygui.files.importing.reader.cells import flags
 from qalygui.files.importing.reader.long import Long, key
 from qalygui.files.importing.reader.reading import read
 from qalygui.files.importing.years import span_of
@@ -35,7 +36,9 @@ _SUPPRESSED = {"spread": "share the remainder", "zero": "count as zero"}
 def read_deaths(everything: Long, chooser: Chooser, result: Imported) -> None:
     sets.offer_kept(everything, chooser, may_be_added=True)
     long = totals.with_sexes(units.counted(everything, chooser), chooser)
-    names, named = sets.one_set(long, may_be_added=True), sets.named_levels(long)
+    of_year = flags(long["when"], lambda when: when.period and when.period == chooser.answer("year"))
+    names = sets.one_set(long.take(of_year) if of_year.any() else long, may_be_added=True)
+    named = sets.named_levels(long.take(of_year) if of_year.any() else long)
     table, long = _tabulated(long, names, chooser)
     period = span_of(long.present("when")) or chooser.answer("year").replace(ALL, "")
     added = {str(label.role): _name_of_sum(label, chooser) for label in table.labels}

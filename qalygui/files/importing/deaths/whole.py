@@ -13,7 +13,7 @@ from qalygui.files.importing.deaths.describing import deaths_source
 from qalygui.files.importing.deaths.likely import question_too_many
 from qalygui.files.importing.deaths.tabulating import tabulate
 from qalygui.files.importing.imported import Imported
-from qalygui.files.importing.layout import ALL, FILE, TABLE
+from qalygui.files.importing.layout import ALL, COLUMN, FILE, SEVERAL, TABLE
 from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.reader.long import LEFT_OUT, Long, key
 from qalygui.files.importing.reader.times import When
@@ -65,6 +65,9 @@ def _roles(long: Long, added: list[str], chooser: Chooser, is_model: bool) -> di
         is_named = label.role not in ("label", "measure", *roles.values()) and not label.rows
         roles |= {label.name: label.role} if is_named and not is_code(label.name) else {}
     roles = _with_option(long, roles, added, chooser) if is_model else _with_sheets_named(long, roles)
+    for name in (name for name in telling if is_model and name not in added):
+        if roles[name] not in ("option", "draw"):
+            raise sets.question(long, name, may_be_added=True)
     finest_last = sorted(roles, key=lambda name: (bool(long.labels[name].columns), len(long.levels[name])))
     holders = {roles[name]: name for name in finest_last}
     return {
@@ -98,7 +101,9 @@ def _with_option(long: Long, roles: dict[str, str], added: list[str], chooser: C
     if FILE in likely or not likely:
         return {**roles, FILE: "option"} if FILE in long.labels else roles
     why = "More than one label could name the options."
-    option = chooser.pick("options", "The options are under", likely, likely[0] * (len(likely) == 1), why)
+    is_told = COLUMN in likely and SEVERAL in chooser.answer("column")
+    default = COLUMN if is_told else likely[0] * (len(likely) == 1)
+    option = chooser.pick("options", "The options are under", likely, default, why)
     return {**roles, option: "option"}
 
 

@@ -31,6 +31,7 @@ _MOST_MEASURES = 30
 _STAMP = Words(r"as of|updated?|last update|extract\w*|created|published|stand|datenstand")
 _NOT_AN_AREA = Words("(?:location|place) of (?:death|occurrence|injury)|urbani[sz]ation")
 _OF_BIRTH = Words(r"birth|born|cohort|yob|geburts\w*|naissance|nacimiento")
+_WIDTH = Words("(?:age|year) (?:interval|span|width)")
 _NUMBERING = re.compile(r"(?:[IVX]+|[A-Za-z]|\d\d?|[a-z]\d)[.)]")
 
 
@@ -95,6 +96,8 @@ def use_of(found: Found, column: Column, is_left: bool) -> str:
     role, numbers = heading_role(heading), column.numbers
     if (NOTE_HEADING.search(fold(spaced(heading))) and role in ("note", "")) or _is_stamp(column):
         return ""
+    if _WIDTH.fullmatch(fold(spaced(heading))):
+        return ""
     if not filled:
         return "figures" if says_figures(heading) and (any(column.texts) or role == "deaths") else ""
     if not heading and len(filled) * 5 < len(column.texts) and not is_left:  # someone's own sums
@@ -138,6 +141,13 @@ def _is_balanced(found: Found, column: int) -> bool:
     counts, others = codes.value_counts(), codes[codes != codes.mode()[0]]
     stays = found.ages and len(others) > 20 and (others.diff() == 0).mean() > 0.75
     return bool(counts.min() == counts.max() > 2 or stays)
+
+
+def is_of_flags(column: Column, figures: Sequence[Column]) -> bool:
+    """After a column of figures: words without a heading, or letters under the heading of those figures."""
+    before = [one.heading for one in figures if one.number < column.number]
+    are_letters = all(len(text) <= 2 for text in column.filled)
+    return bool(before) and (not column.heading or (are_letters and column.heading == before[-1]))
 
 
 def misnamed_counts(found: Found, labels: Sequence[Column]) -> list[Column]:

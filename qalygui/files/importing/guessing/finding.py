@@ -296,6 +296,9 @@ def _after_the_labels(page: Page, rows: Codes, numeric: list[int]) -> list[int]:
     """Those of these columns that follow the last column of words before them; else all."""
     kinds = page.kinds[sample(rows), : max(numeric, default=0)]
     worded = np.flatnonzero((kinds == WORDS).sum(axis=0) > (kinds == NUMBER).sum(axis=0))
+    flagged = [column + 1 for column in numeric if column + 1 in worded]
+    if len(flagged) > max(3, len(numeric) / 2):  # a flag follows each figure
+        worded = np.setdiff1d(worded, flagged)
     return [column for column in numeric if column > max(worded, default=-1)]
 
 

@@ -144,8 +144,8 @@ def _sorted_columns(
     uses |= {one.number: use for one in own if (use := kind.use_of(one.heading))}
     figures = [one for one in own if uses[one.number] == "figures"]
     labels = [one for one in own if uses[one.number] == "label"]
-    if figures and table.headings:  # among the figures, words without a heading are their flags
-        labels = [one for one in labels if one.heading or one.number < figures[0].number]
+    if figures and table.headings:
+        labels = [one for one in labels if not columns.is_of_flags(one, figures)]
     figures = figures or (columns.misnamed_counts(found, labels) if found.ages else [])
     return figures, [one for one in labels if one not in figures]
 

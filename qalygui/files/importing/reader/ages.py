@@ -91,9 +91,21 @@ def _plain(labels: Sequence[str]) -> list[str]:
         for text in unread
         if text not in plain and (parse_band(rest := _AGE_GROUP.sub("", fold(text))) or parse_span(rest))
     }
+    plain |= _without_prefix([text for text in unread if text not in plain])
     if {"EN", "LN", "PN"} <= set(texts):
         plain |= {"EN": "early neonatal", "LN": "late neonatal", "PN": "post neonatal"}
     return [plain.get(text, text) for text in texts]
+
+
+def _without_prefix(texts: Sequence[str]) -> dict[str, str]:
+    """``a1-4`` to ``a95+``. One must be open, for ``A15-19`` is also a group of causes."""
+    split = {text: match for text in texts if (match := re.fullmatch(r"(\D+?)([<>]?\d.*)", text))}
+    bands = {text: band for text, match in split.items() if (band := parse_band(match[2]))}
+    counts = Counter(split[text][1] for text in bands)
+    prefixes = {split[text][1] for text, band in bands.items() if band.high is None}
+    return {
+        text: split[text][2] for text in bands if split[text][1] in prefixes and counts[split[text][1]] > 3
+    }
 
 
 def _kind_of(label: str) -> AgeKind:
