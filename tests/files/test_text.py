@@ -129,7 +129,7 @@ def test_ragged_rows_keep_their_places_and_all_their_cells(seed):
     ] + [["end"]]
     delimiter, quoting = chance.choice("\t|"), chance.choice([csv.QUOTE_ALL, csv.QUOTE_MINIMAL])
     csv.writer(text := io.StringIO(), delimiter=delimiter, quoting=quoting).writerows(rows)
-    codes, values = text_book(text.getvalue(), "a", TextFormat(delimiter=delimiter)).grid("a")
+    codes, values, _ = text_book(text.getvalue(), "a", TextFormat(delimiter=delimiter)).grid("a")
     found = {(r, c): values[codes[r, c]] for r, c in zip(*codes.nonzero(), strict=True)}
     assert found == {(r, c): cell.strip() for r, row in enumerate(rows) for c, cell in enumerate(row) if cell}
     assert codes[-1].any() and codes[:, -1].any()
@@ -140,19 +140,21 @@ def test_ragged_rows_keep_their_places_and_all_their_cells(seed):
 def test_a_long_row_where_pandas_starts_a_new_piece(row):
     lines = ["1,a"] * 300_000
     lines[row] = "1,a,more"
-    codes, values = text_book("\n".join(lines), "a").grid("a")
+    codes, values, _ = text_book("\n".join(lines), "a").grid("a")
     assert list(values[codes[row]]) == ["1", "a", "more"]
 
 
-@pytest.mark.parametrize("odd", ["–", "é" * 50])
-def test_a_long_column_of_decimals_stays_text(odd):
+@pytest.mark.parametrize("odd", ["–", "é" * 50, "nan", "1e999", None])
+@pytest.mark.parametrize(("mark", "end"), [(".", "\n"), (",", "\r\n")])
+def test_a_long_column_of_decimals_loses_no_digit_and_no_word(odd, mark, end):
     chance = random.Random(1)
-    cells = [f"{chance.random():.9f}" if row % 50 else None for row in range(110_000)]
-    cells[30_001] = odd
-    codes, values = text_book(
-        "".join(f"a, {cell or ''} \n" for cell in cells), "a", TextFormat("", ",")
-    ).grid("a")
-    assert list(values[codes[:, 1]]) == cells
+    cells = [repr(chance.random() + 1).replace(".", mark) if row % 50 else None for row in range(110_000)]
+    cells[1], cells[30_001], cells[-1] = "Rate", odd, "Source: us"
+    text = "".join(f"a;{cell or ''}{end}" for cell in cells)
+    found = [
+        row[1] if len(row) > 1 else None for row in text_book(text, "a", TextFormat("", ";")).sheet("a").rows
+    ]
+    assert [repr(cell).replace(".", mark) if isinstance(cell, float) else cell for cell in found] == cells
 
 
 @pytest.mark.parametrize(

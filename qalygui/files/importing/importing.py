@@ -6,6 +6,7 @@ from pathlib import Path
 
 from qalygui.analysis.data.state import Analysis
 from qalygui.errors import InputError
+from qalygui.files.collecting import collection_paused
 from qalygui.files.importing.guessing.guess import guess
 from qalygui.files.importing.guessing.refitting import refitted, remembered
 from qalygui.files.importing.guessing.wishes import wished
@@ -21,6 +22,7 @@ from qalygui.files.sheets import TextFormat
 from qalygui.progress import Progress
 
 
+@collection_paused()
 def layout_for(
     files: Files,
     kind: Kind,
@@ -33,6 +35,7 @@ def layout_for(
     return wished(files, layout, kind, wishes) if layout.tables else layout
 
 
+@collection_paused()
 def convert(
     files: Files, layout: Layout, kind: Kind, analysis: Analysis | None = None, country: str = ""
 ) -> Imported:

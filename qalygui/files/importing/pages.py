@@ -25,6 +25,7 @@ from qalygui.parsing.words import fold
 from qalygui.progress import Progress, part_of
 
 PASTED = "Pasted cells"
+_MOST_REMEMBERED = 500
 EMPTY, NUMBER, MARK, WORDS = range(4)
 
 
@@ -35,8 +36,16 @@ def tidy(cell: RawCell) -> str:
 
 def categorical(codes: Codes, levels: Sequence[object]) -> pd.Categorical:
     """Levels that are equal become one. Whatever they look like, they are never taken for numbers."""
+    merged, dtype = (_merged if len(levels) > _MOST_REMEMBERED else _remembered)(tuple(levels))
+    return pd.Categorical.from_codes(merged[codes], dtype=dtype, validate=False)
+
+
+def _merged(levels: tuple[object, ...]) -> tuple[Codes, pd.CategoricalDtype]:
     merged, distinct = pd.factorize(np.fromiter(levels, object, len(levels)))
-    return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype=object), validate=False)
+    return merged, pd.CategoricalDtype(pd.Index(distinct, dtype=object))
+
+
+_remembered = lru_cache(maxsize=1000)(_merged)  # a workbook may have the same labels on every sheet
 
 
 @dataclass(eq=False)
@@ -68,9 +77,13 @@ class Page:
     def width(self) -> int:
         return self.grid.codes.shape[1]
 
+    def cell(self, row: int, column: int) -> RawCell:
+        code, count = self.grid.codes[row, column], len(self.grid.values)
+        return self.grid.values[code] if code < count else float(self.grid.numbers[code - count])
+
     def text(self, row: int, column: int) -> str:
         is_inside = 0 <= row < self.height and 0 <= column < self.width
-        return tidy(self.grid.values[self.grid.codes[row, column]]) if is_inside else ""
+        return tidy(self.cell(row, column)) if is_inside else ""
 
     def line(self, row: int, columns: Iterable[int] | None = None) -> dict[int, str]:
         """The texts of a row's filled cells, by column."""
@@ -83,13 +96,13 @@ class Page:
         }
 
     def texts(self, column: int, rows: Codes) -> list[str]:
-        return [tidy(cell) for cell in self.grid.values[self.grid.codes[rows, column]]]
+        return [tidy(cell) for cell in self.grid.cells(self.grid.codes[rows, column])]
 
     def labels(self, column: int, rows: Codes | slice = slice(None)) -> pd.Categorical:
         """2019.0 is 2019, but not beside 410.1, where it is a code such as ICD-9's."""
         codes, used = pd.factorize(self.grid.codes[rows, column])
-        cells = self.grid.values[used]
-        are_codes = bool((self._numbers[used] % 1 > 0).any())
+        cells = self.grid.cells(used)
+        are_codes = bool((self.numbers(used, "") % 1 > 0).any())
         return categorical(codes, [cell if are_codes and _is_decimal(cell) else tidy(cell) for cell in cells])
 
     @cached_property
@@ -106,11 +119,11 @@ class Page:
     @cached_property
     def kinds(self) -> Codes:
         """(rows, columns): ``EMPTY``, ``NUMBER``, ``MARK`` or ``WORDS``."""
-        kinds = np.full(len(self.grid.values), NUMBER, np.int8)
+        kinds = np.full(len(self._numbers) + 1, NUMBER, np.int8)
         others = np.flatnonzero(np.isnan(self._numbers))
         kinds[others] = [MARK if is_gap(cell) else WORDS for cell in self.grid.values[others]]
         kinds[0] = EMPTY
-        return kinds[self.grid.codes]
+        return kinds.take(self.grid.codes.T, mode="clip").T
 
     @cached_property
     def _in_doubt(self) -> dict[int, dict[str, float]]:
@@ -127,7 +140,8 @@ class Page:
 
     def numbers(self, codes: Codes, decimal: str) -> Array:
         """NaN for a cell that is no number."""
-        numbers = self._numbers[codes]
+        numbers, count = self._numbers.take(codes, mode="clip"), len(self._numbers)
+        numbers[codes >= count] = self.grid.numbers[codes[codes >= count] - count]
         if decimal and (in_doubt := self.are_in_doubt(codes)).any():
             numbers[in_doubt] = [self._in_doubt[code][decimal] for code in codes[in_doubt].tolist()]
         return numbers
@@ -157,7 +171,7 @@ class Files:
         """Of the sheets that these tables stand on: where each cell is, and the first and last of their values."""
         found = 0
         for page in dict.fromkeys(map(self.page, tables)):
-            codes, values = page.grid
+            codes, values, _ = page.grid
             sheets = page.sheets * (not page.is_text)
             found = zlib.crc32(
                 f"{sheets}{codes.shape}{values[:2000].tolist()}{values[-2000:].tolist()}".encode(),

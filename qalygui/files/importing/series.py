@@ -40,10 +40,14 @@ class Series:
     def entries(self) -> list[Entry]:
         """In order of age."""
         entries = []
-        for at, (age, figure, mark) in enumerate(self.long.frame[["age", "figure", "mark"]].to_numpy()):
+        cells = self.long.frame[["age", "figure", "mark", "table", "row", "column"]].to_numpy()
+        pages = {number: self.long.files.page(self.long.layout.tables[number]) for number in {*cells[:, 3]}}
+        for at, (age, figure, mark, table, row, column) in enumerate(cells):
             if not is_gap(mark or None):
                 raise InputError(f"{self.where(at)}: “{mark}” is not a number. Correct that cell.")
-            entries.append(Entry(age.band, self.long.text(at), at, None if figure != figure else figure))
+            entries.append(
+                Entry(age.band, pages[table].text(row, column), at, None if figure != figure else figure)
+            )
         return sorted(entries, key=lambda entry: (entry.band.low, entry.band.high is None, entry.band.high))
 
     def figures(self) -> list[tuple[Band, float]]:
@@ -68,12 +72,14 @@ def chosen_series(long: Long, chooser: Chooser, must_know_sex: bool) -> tuple[di
 def _with_ages(long: Long, chooser: Chooser) -> Long:
     for age in long.present("age"):
         choice = meaning_of(age.of, age.label, MEANINGS, chooser.meaning(age.of, age.label))
-        own = long.take(long["age"] == age)
         if age.is_given:
             chooser.offer(choice)
+        if age.is_aged:
+            continue
+        own = long.take(long["age"] == age)
         if age.kind == "unread" and age.label and own["figure"].notna().any():
             raise Question(f"{own.where(0)}: “{age.label}” can't be read as an age band.", choice)
-        if not age.is_aged and own["figure"].notna().any():
+        if own["figure"].notna().any():
             chooser.note(f"{own.where(0)}: “{age.label}” is no age band, and is left out.")
     if not long.is_aged.any():
         raise InputError(f"{long.name()}: none of these figures has an age.")

@@ -26,7 +26,7 @@ def _has_spaced_thousands(text: str) -> bool:
 
 
 def aligned_rows(text: str, sample: list[str]) -> Iterator[list[str]]:
-    lines = text.split("\n")
+    lines = text.replace("\r", "").split("\n")
     table = [line for line in sample if _is_table_line(line)]
     single = sum(is_number_like(line.strip()) for line in sample)
     if len(table) <= single:

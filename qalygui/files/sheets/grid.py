@@ -18,10 +18,16 @@ class Grid(NamedTuple):
     codes: NDArray[np.int32]
     """(rows, columns): each cell's place in ``values``. A blank cell has 0."""
     values: NDArray[Any]
-    """``None``, and then what the cells hold. The same value may be here once for each column.
+    """``None``, and then what the cells hold. The same value may be here once for each column."""
+    numbers: NDArray[np.float64] = np.zeros(0)
+    """The codes go on into these: one for each cell of a very long column of decimals."""
 
-    Only in a very long column of decimals, which are no labels, may it be here once for each cell.
-    """
+    def cells(self, codes: Any) -> NDArray[Any]:
+        codes = np.asarray(codes)
+        is_number = codes >= len(self.values)
+        cells = self.values[np.where(is_number, 0, codes)]
+        cells[is_number] = self.numbers[codes[is_number] - len(self.values)]
+        return cells
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[RawCell]]) -> Grid:
@@ -30,9 +36,9 @@ class Grid(NamedTuple):
         for index, row in enumerate(rows):
             if row:
                 cells[index, : len(row)] = row
-        codes, values = cls.of_cells(cells)
+        codes, values, _ = cls.of_cells(cells)
         stripped = [value.strip() if isinstance(value, str) else value for value in values]
-        places, values = cls.of_cells(np.array(stripped, object))
+        places, values, _ = cls.of_cells(np.array(stripped, object))
         return cls(places[codes], values).trimmed()
 
     @classmethod
@@ -43,13 +49,6 @@ class Grid(NamedTuple):
         codes, values = pandas.factorize(np.append(np.array([""], object), cells))
         values[0] = None
         return cls(codes[1:].clip(0).astype(np.int32).reshape(cells.shape), values)
-
-    @classmethod
-    def of_distinct(cls, texts: NDArray[Any]) -> Grid:
-        """Spares the search for texts that repeat."""
-        filled = texts != ""
-        codes = filled.cumsum(dtype=np.int32).reshape(texts.shape) * filled
-        return cls(codes, np.append(np.array([None]), texts[filled]))
 
     @classmethod
     def side_by_side(cls, grids: Sequence[Grid]) -> Grid:
@@ -64,15 +63,16 @@ class Grid(NamedTuple):
     def trimmed(self) -> Grid:
         """Without the blank rows and columns at the end."""
         height, width = (len(np.trim_zeros(np.asarray(self.codes.any(axis)), "b")) for axis in (1, 0))
-        return Grid(self.codes[:height, :width], self.values)
+        return self._replace(codes=self.codes[:height, :width])
 
     def unpacked(self) -> Grid:
         r"""Eurostat packs several labels into the first column, under a heading such as ``sex,age,geo\time``."""
-        if not (self.codes.size and _PACKED_HEADING.fullmatch(str(self.values[self.codes[0, 0]]))):
+        if not (self.codes.size and _PACKED_HEADING.fullmatch(str(self.cells(self.codes[0])[0]))):
             return self
         labels = Grid.of_rows([str(cell or "").split(",") for cell in self.values[self.codes[:, 0]]])
         codes = np.pad(labels.codes, ((0, len(self.codes) - len(labels.codes)), (0, 0)))
-        return Grid.side_by_side([Grid(codes, labels.values), Grid(self.codes[:, 1:], self.values)])
+        both = Grid.side_by_side([Grid(codes, labels.values), Grid(self.codes[:, 1:], self.values)])
+        return both._replace(numbers=self.numbers)
 
     def rows(self) -> list[list[RawCell]]:
-        return list(map(without_trailing_blanks, self.values[self.codes].tolist()))
+        return list(map(without_trailing_blanks, self.cells(self.codes).tolist()))

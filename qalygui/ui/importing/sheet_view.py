@@ -95,7 +95,7 @@ class _Model(QAbstractTableModel):
 
     def text(self, line: int, column: int) -> str:
         assert self.page
-        cell = self.page.grid.values[self.page.grid.codes[line, column]]
+        cell = self.page.cell(line, column)
         if isinstance(cell, float) and cell % 1:
             return cell_text(float(f"{cell:.7g}"))
         return " ".join(text_of(cell)[:1000].split())

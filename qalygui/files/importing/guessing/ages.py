@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,12 +15,13 @@ from qalygui.files.importing.reader.ages import read_ages
 from qalygui.model import Array, Codes
 from qalygui.parsing.bands import Band
 from qalygui.parsing.gaps import is_gap
-from qalygui.parsing.headings import age_role, band_in, heading_role, is_code
-from qalygui.parsing.words import TOTAL, UNKNOWN, fold, is_total
+from qalygui.parsing.headings import AGE_HEADING, age_role, band_in, heading_role, is_code
+from qalygui.parsing.words import TOTAL, UNKNOWN, fold, is_total, spaced
 
 _SAMPLE = 300
 _MOST_TITLE_ROWS = 60
 _MOST_LABELS = 300
+_MOST_WORDS = 24
 _SPELLED_OUT = 1.5
 """Bare numbers beside bands such as 15–19 are their codes or sort keys, unless they are this many times finer."""
 _INFANT = re.compile(r"(?i)\d+ ?(?:[週月日]|days?|weeks?|months?)")
@@ -48,6 +50,7 @@ def sample(rows: Codes, size: int = _SAMPLE) -> Codes:
 
 def bands_in(texts: Sequence[str], heading: str = "") -> dict[str, Band]:
     distinct = [text for text in dict.fromkeys(texts) if text and not _NO_AGE.fullmatch(text)]
+    distinct = [text for text in distinct if text.count(" ") < _MOST_WORDS]
     return {age.label: age.band for age in read_ages(distinct, heading) if age.band}
 
 
@@ -99,9 +102,14 @@ def infant_rows(labels: Sequence[str]) -> list[int]:
     return found
 
 
+@lru_cache(maxsize=10_000)
 def says_age(text: str) -> bool:
-    is_a_row = age_of(text) or TOTAL.search(fold(text)) or UNKNOWN.search(fold(text))
-    return heading_role(text) in ("age", "low") and not is_a_row and not is_figure(text)
+    if not (age_role(text) or AGE_HEADING.match(fold(spaced(text)))) or heading_role(text) not in (
+        "age",
+        "low",
+    ):
+        return False
+    return not (age_of(text) or TOTAL.search(fold(text)) or UNKNOWN.search(fold(text)) or is_figure(text))
 
 
 def age_columns(page: Page) -> list[AgeColumn]:
@@ -134,6 +142,8 @@ def _worth(one: AgeColumn) -> tuple[float, ...]:
 
 def _candidate(page: Page, column: int, rows: Codes) -> AgeColumn | None:
     kinds = page.kinds[rows, column]
+    if not kinds.any():
+        return None
     worded = np.flatnonzero(kinds[:_MOST_TITLE_ROWS] > NUMBER).tolist()
     headings = [row for row in worded if says_age(page.text(row, column))]
     if not headings and _are_counts(page.numbers(page.grid.codes[rows[kinds == NUMBER], column], ""), kinds):

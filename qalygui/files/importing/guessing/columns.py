@@ -137,9 +137,10 @@ def _number_the_rows(texts: Sequence[str]) -> bool:
 
 def _is_balanced(found: Found, column: int) -> bool:
     """A code comes once for each age of its set, so all its values are as frequent, or come in runs."""
-    codes = pd.Series(found.page.grid.codes[found.rows, column])
-    counts, others = codes.value_counts(), codes[codes != codes.mode()[0]]
-    stays = found.ages and len(others) > 20 and (others.diff() == 0).mean() > 0.75
+    codes = pd.factorize(found.page.grid.codes[found.rows, column])[0]
+    counts = np.bincount(codes)
+    others = codes[codes != counts.argmax()]
+    stays = found.ages and len(others) > 20 and (np.diff(others) == 0).mean() > 0.75
     return bool(counts.min() == counts.max() > 2 or stays)
 
 

@@ -24,7 +24,7 @@ def decimal_mark(page: Page, table: Table, kind: TableKind) -> str:
     columns = [
         column for column in numeric_columns(page, rows, range(page.width), None) if column not in labels
     ]
-    seen = page.grid.values[np.unique(page.grid.codes[sample(rows)[:, None], columns[:60]])]
+    seen = page.grid.cells(np.unique(page.grid.codes[sample(rows)[:, None], columns[:60]]))
     found = (readings(str(bare(cell))) for cell in seen if isinstance(cell, str) and not cell.isdecimal())
     if marks := Counter(next(iter(one)) for one in found if len(one) == 1):
         return marks.most_common(1)[0][0]
@@ -32,7 +32,7 @@ def decimal_mark(page: Page, table: Table, kind: TableKind) -> str:
         own = [column for column in table.figures if table.figures[column] == role]
         codes = pd.unique(page.grid.codes[table.first : table.last + 1, own].ravel())
         if (in_doubt := page.are_in_doubt(codes)).any():
-            cells = [bare(cell) for cell in page.grid.values[[codes[in_doubt.argmax()], *codes[:2000]]]]
+            cells = [bare(cell) for cell in page.grid.cells([codes[in_doubt.argmax()], *codes[:2000]])]
             if role in kind.wholes and "," in str(cells[0]):
                 return "."
             is_count = role in (*_COUNTS, *kind.wholes)

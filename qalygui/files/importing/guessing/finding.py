@@ -142,12 +142,13 @@ class _Panel:
     def _roles_named(self, row: int) -> int:
         """How many of the kind's roles a row names. A row with a figure that is no year names none."""
         texts = self.page.line(row, self.span).values()
-        if len(texts) < min(2, len(self.span)) or any(is_figure(t) and not is_period(t) for t in texts):
-            return 0
-        return len(set(map(self.role_of, texts)) - {""})
+        roles = set(map(self.role_of, texts)) - {""} if len(texts) >= min(2, len(self.span)) else set()
+        return 0 if roles and any(is_figure(t) and not is_period(t) for t in texts) else len(roles)
 
     def _under_known_headings(self, is_data: Mask) -> Mask:
         """Under the kind's own headings, a row is a record even if its figures are mistyped, or look like years."""
+        if self.ages:
+            return is_data
         named = [min(2, self._roles_named(row)) for row in range(min(len(is_data), _LONGEST_PREAMBLE))]
         if not any(named):
             return is_data

@@ -100,7 +100,7 @@ def _labelled(found: Found, kind: Kind) -> Table:
     """With every column of figures, whatever it measures."""
     page, rows, own = found.page, found.rows, columns.columns_of(found)
     inside = [row for above in found.above[1:] for row in above]
-    others = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
+    others = np.setdiff1d(np.arange(rows[0], rows[-1]), rows, assume_unique=True)
     if found.ages and len(rows) < _LONGEST_LIFE_TABLES:
         inside += rows[infant_rows(page.texts(found.ages.columns[0], rows))].tolist()
     skipped = sorted({*inside, *(row for row in others.tolist() if page.line(row, found.span))})

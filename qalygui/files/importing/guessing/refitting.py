@@ -258,7 +258,7 @@ def _with_rows(page: Page, table: Table, seen: Seen, step: int) -> Table:
             if seen.after and seen.after in labels[start + 1 :]
             else None
         ]
-    between = np.setdiff1d(np.arange(rows[0], rows[-1]), rows)
+    between = np.setdiff1d(np.arange(rows[0], rows[-1]), rows, assume_unique=True)
     skipped = between[(page.kinds[between] != EMPTY).any(axis=1)].tolist()
     banners = (
         {row for above in found.above for row in above}

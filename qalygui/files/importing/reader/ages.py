@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from qalygui.errors import InputError
@@ -45,6 +46,9 @@ class Age:
     """The name of the label that it is a level of."""
     is_given: bool = False
 
+    def __hash__(self) -> int:
+        return hash(self.label)
+
     @property
     def is_aged(self) -> bool:
         return self.kind in ("band", "part")
@@ -52,12 +56,20 @@ class Age:
 
 def read_ages(labels: Sequence[str], name: str = "", meanings: Mapping[str, str] = {}) -> list[Age]:
     """Distinct labels, which are read in each other's company. ``name`` may say that they count months."""
+    return list(_read_ages(tuple(labels), name, tuple(meanings.items())))
+
+
+@lru_cache(maxsize=500)
+def _read_ages(labels: tuple[str, ...], name: str, given: tuple[tuple[str, str], ...]) -> list[Age]:
+    """Remembered, since a workbook may repeat its ages on every sheet."""
+    meanings = dict(given)
     texts = [meanings.get(label) or text for label, text in zip(labels, _plain(labels), strict=True)]
     joined = join_ages(texts, unit_in(name))
     oldest = max((band.high for band in joined.bands if band and band.high is not None), default=None)
     ages = []
     for row, (label, text) in enumerate(zip(labels, texts, strict=True)):
-        band, kind = joined.bands[row] or age_of(text), _kind_of(text)
+        band = joined.bands[row] or age_of(text)
+        kind = "band" if band else _kind_of(text)
         if label in meanings:
             band = parse_band(text) or band
             if not (band or fold(text) in _KINDS):

@@ -17,8 +17,8 @@ def mapped(
     labels: pd.Categorical | pd.Series, read: Callable[[list[Any]], Sequence[object]]
 ) -> pd.Categorical:
     """With the levels that ``read`` makes of all its levels."""
-    labels = pd.Categorical(labels)
-    return categorical(labels.codes, read(list(labels.categories)))
+    labels = labels.array if isinstance(labels, pd.Series) else labels
+    return categorical(labels.codes, read(labels.categories.tolist()))
 
 
 def flags(labels: pd.Categorical | pd.Series, test: Callable[..., object]) -> Mask:

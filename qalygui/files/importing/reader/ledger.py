@@ -20,7 +20,7 @@ def places(page: Page, layout: Layout, ledger: Ledger) -> Codes:
         if table.file == page.place and (table.sheet == page.sheet or page.is_text)
     }
     for table in own.values():
-        rows = np.setdiff1d(np.arange(table.first, min(table.last + 1, page.height)), table.skipped)
+        rows = np.setdiff1d(np.arange(table.first, min(table.last + 1, page.height)), table.skipped, True)
         columns = [column for column in table.columns() if column < page.width]
         found[rows[:, None], columns] = [
             OTHER_SET if column in table.figures else LABEL for column in columns

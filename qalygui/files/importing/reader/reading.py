@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import union_categoricals
 
 from qalygui.analysis.data.death_table import MAX_FIGURES, check_size
 from qalygui.errors import InputError
@@ -193,7 +192,11 @@ def _stacked(parts: Sequence[dict[str, Any]], name: str) -> object:
     ]
     if len(own) == 1:
         return own[0]
-    return union_categoricals(own) if isinstance(own[0], pd.Categorical) else np.concatenate(own)
+    if not isinstance(own[0], pd.Categorical):
+        return np.concatenate(own)
+    starts = np.cumsum([0, *(len(part.categories) for part in own)])
+    codes = np.concatenate([part.codes + start for part, start in zip(own, starts, strict=False)])
+    return categorical(codes, [level for part in own for level in part.categories.to_numpy()])
 
 
 def _constant(level: object, size: int) -> pd.Categorical:
@@ -263,7 +266,7 @@ def _figures(page: Page, table: Table, found: Sides, layout: Layout) -> dict[str
         raise Question(why, separator_choice(text))
     figures = page.numbers(codes, layout.decimal)
     marks, used = pd.factorize(np.where(np.isnan(figures), codes, 0))
-    return {"figure": figures, "mark": categorical(marks, [tidy(cell) for cell in page.grid.values[used]])}
+    return {"figure": figures, "mark": categorical(marks, [tidy(cell) for cell in page.grid.cells(used)])}
 
 
 def separator_choice(example: str) -> Choice:
