@@ -31,7 +31,7 @@ def sample_file(folder: Path, causes: int) -> Path:
 
 
 def _command(path: Path) -> list[object]:
-    return ["-m", "qalygui", "burden", "--file", path, "--format", "csv"]
+    return ["-m", "qalygui", "burden", "--large", "keep", "--file", path, "--format", "csv"]
 
 
 def in_the_window(path: str) -> dict[str, float]:
@@ -46,8 +46,9 @@ def in_the_window(path: str) -> dict[str, float]:
     from qalygui.features.burden.page import Page
     from qalygui.files.importing.importing import import_paths
     from qalygui.files.importing.kinds import whole_table
+    from qalygui.files.importing.layout import Wishes
 
-    table = import_paths([Path(path)], whole_table("burden")).table
+    table = import_paths([Path(path)], whole_table("burden"), Wishes(answers=(("large", "keep"),))).table
     assert table is not None
     dataset = new_dataset(window.document.analysis, table, "Large")
     window.document.load(with_dataset(window.document.analysis, "burden", dataset), None)

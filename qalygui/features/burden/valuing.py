@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,9 +24,6 @@ from qalygui.features.burden.sets import AREA, CAUSE, SEX, WHOLE, YEAR, Key, Set
 from qalygui.model import Array, Codes, Mask
 from qalygui.model.loss import losses
 from qalygui.parsing.periods import date_of
-
-if TYPE_CHECKING:
-    pass
 
 _SCENARIOS_KEPT = 200
 

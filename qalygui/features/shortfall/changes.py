@@ -1,6 +1,7 @@
 """Changes to the cases that keep their draws with them. Each takes an analysis that has been set up."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from qalygui.analysis.data.phrases import listed
@@ -109,7 +110,9 @@ def with_read_cases(analysis: Analysis, read: ReadCases) -> Analysis:
         draws.pop(key, None)
         if name in read.draws:
             draws[key] = read.draws[name]
-    return _with_draws(analysis, Table.of(CASES).with_rows(list(rows.values())), draws)
+    return _with_draws(
+        analysis, replace(Table.of(CASES), source=read.table.source).with_rows(list(rows.values())), draws
+    )
 
 
 def with_means(analysis: Analysis, read: ReadCases) -> Analysis:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from qalygui.analysis.data.state import Analysis
+from qalygui.analysis.data.table import Table
 from qalygui.errors import InputError
 from qalygui.files.collecting import collection_paused
 from qalygui.files.importing.guessing.guess import guess
@@ -65,6 +66,8 @@ def converted(long: Long, chooser: Chooser, kind: Kind) -> Imported:
         {s: p._replace(layout=text) for s, p in result.source.parts().items()}
     )
     result.table = result.table and replace(result.table, source=result.source)
+    if isinstance(result.made, Table):
+        result.made = replace(result.made, source=result.made.source._replace(layout=text))
     return result
 
 

@@ -9,8 +9,10 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.state import Analysis
 from qalygui.errors import InputError
+from qalygui.files.importing.effects import layout_for_update
 from qalygui.files.importing.guessing.refitting import Misfit
 from qalygui.files.importing.imported import Imported
 from qalygui.files.importing.importing import opened
@@ -30,6 +32,7 @@ from qalygui.ui.widgets.small_screens import Body, open_at
 from qalygui.ui.widgets.tasks import run_task
 
 TABLE_FILES = "Tables (*.xlsx *.xlsm *.xlsb *.xls *.ods *.csv *.tsv *.txt *.dat *.zip)"
+UPDATE_TIP = "Read a newer file by the layout of the last import."
 _BY_HAND = "Select the figures and choose “Figures”. Then say which rows or columns hold their labels."
 
 
@@ -38,21 +41,20 @@ def read_files(parent: QWidget | None, paths: Sequence[Path], saved: Layout | No
     return run_task(parent, f"Reading {paths[0].name}", partial(opened, unique, Wishes(), saved))
 
 
-def read_paste(parent: QWidget | None, text: str = "") -> Files:
-    """Of the clipboard, unless it is given."""
-    if not (text := text or QApplication.clipboard().text()).strip():
+def read_paste(parent: QWidget | None) -> Files:
+    if not (text := QApplication.clipboard().text()).strip():
         raise InputError("The clipboard holds no cells. Copy a table with its headings first.")
     return run_task(parent, "Reading the paste", lambda _: open_text(text))
 
 
 def import_table(
-    parent: QWidget | None, kind: Kind, title: str, paths: Sequence[Path] = (), text: str = ""
+    parent: QWidget | None, kind: Kind, title: str, paths: Sequence[Path] = (), old: Source | None = None
 ) -> Imported | None:
-    """Of the files or the text; with neither, it asks for a file. None if the user cancels, or has seen an error."""
+    """It asks for a file, if need be. ``old`` is the source of a table to update. None if nothing was taken."""
     with dialogs.reporting(parent, "Nothing was imported"):
-        if text or (paths := paths or dialogs.ask_open_paths(parent, title, TABLE_FILES)):
-            files = read_paste(parent, text) if text else read_files(parent, paths)
-            dialog = TableDialog(parent, files, kind, title)
+        saved = None if old is None else layout_for_update(old)
+        if paths := paths or dialogs.ask_open_paths(parent, title, TABLE_FILES):
+            dialog = TableDialog(parent, read_files(parent, paths, saved), kind, title, saved)
             is_taken = dialog.exec()
             dialog.deleteLater()
             return dialog.imported if is_taken else None

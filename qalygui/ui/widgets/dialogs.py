@@ -16,8 +16,6 @@ from qalygui.files.preferences import read_preferences, write_preference
 
 CANCEL = "Cancel"
 
-SHEET_FILES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
-
 
 def _box(
     parent: QWidget | None, icon: QtWidgets.QMessageBox.Icon, title: str, text: str

@@ -39,7 +39,7 @@ from qalygui.ui.document import Document
 from qalygui.ui.grid import Grid
 from qalygui.ui.grid.headed import clipboard_text, read_pasted
 from qalygui.ui.grid.sheet import Change, Read, Selection, SheetBinding
-from qalygui.ui.importing.table_dialog import import_table
+from qalygui.ui.importing.table_dialog import UPDATE_TIP, import_table
 from qalygui.ui.pages.dataset_grids import DatasetTable, DeathsBinding, offer_column_actions
 from qalygui.ui.pages.parts import caption
 from qalygui.ui.widgets import dialogs
@@ -281,7 +281,11 @@ class PeopleTab(InputTab):
         words = "For rates per 100,000. An area with no row here takes the file's population, or else the library's."
         super().__init__(held, "Populations", lambda name: _People(KEY, name, PEOPLE), words)
         text = "Copy the areas and their populations, with or without headings or years, and press this."
-        self.add_tools(button("Import…", self.choose_file), button("Paste a table", self.paste, text))
+        self.add_tools(
+            button("Import…", self.choose_file),
+            button("Update…", self.update_table, UPDATE_TIP),
+            button("Paste a table", self.paste, text),
+        )
 
     def _take(self, read: Callable[[TableKind], Imported | None]) -> None:
         with dialogs.reporting(self, "The populations were not imported"):
@@ -295,6 +299,10 @@ class PeopleTab(InputTab):
 
     def choose_file(self) -> None:
         self._take(lambda kind: import_table(self, kind, "Import populations"))
+
+    def update_table(self) -> None:
+        old = self.held.dataset.table(PEOPLE).source
+        self._take(lambda kind: import_table(self, kind, "Update the populations", old=old))
 
     def paste(self) -> None:
         self._take(lambda kind: read_pasted(self, clipboard_text(), kind))

@@ -109,6 +109,7 @@ class Page(View):
         more.setMenu(menu)
         scale = partial(self.preview.edit, "scale the life table to each group", changes.take_life_table)
         menu.addAction("Paste a table of groups", self.paste_table)
+        menu.addAction("Update the groups from a newer file…", self.update_groups)
         menu.addSeparator()
         self._scale = menu.addAction(
             "Give every group the selected country's life table, scaled to its LE", scale
@@ -135,6 +136,12 @@ class Page(View):
         from qalygui.ui.importing.table_dialog import import_table
 
         self._import(lambda kind: import_table(self, kind, "Import groups", [path] if path else ()))
+
+    def update_groups(self) -> None:
+        from qalygui.ui.importing.table_dialog import import_table
+
+        old = self.document.analysis.table(GROUPS_REF).source
+        self._import(lambda kind: import_table(self, kind, "Update the groups", old=old))
 
     def paste_table(self) -> None:
         from qalygui.ui.grid.headed import clipboard_text, read_pasted

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
 from qalygui.analysis.data.problems import Problem
+from qalygui.analysis.data.source import Source
 from qalygui.analysis.data.state import Analysis
 from qalygui.features.programme.cost_files import COSTS_KIND
 from qalygui.features.programme.example import with_blank, with_example
@@ -15,6 +16,7 @@ from qalygui.features.programme.page.country import ProgrammeDialog
 from qalygui.features.programme.page.inputs import Actions
 from qalygui.features.programme.page.panel import OWN_DEATHS
 from qalygui.features.programme.page.start import Start
+from qalygui.features.programme.schemas import COSTS
 from qalygui.features.programme.stored import (
     dataset_of,
     is_held,
@@ -64,7 +66,8 @@ class Page(View):
                 "Paste a table": self.paste_deaths,
                 "Remove all": remove,
             }
-            self.appraising = Appraising(self.document, of_deaths, {"Import…": self.import_costs})
+            of_costs = {"Import…": self.import_costs, "Update…": self.update_costs}
+            self.appraising = Appraising(self.document, of_deaths, of_costs)
             self._layout.addWidget(self.appraising)
         return self.appraising
 
@@ -148,6 +151,9 @@ class Page(View):
         self._appraising().tabs.setCurrentWidget(tab)
         tab.grid.setFocus()
 
-    def import_costs(self) -> None:
-        if imported := import_table(self, COSTS_KIND, "Import costs"):
+    def update_costs(self) -> None:
+        self.import_costs(old=dataset_of(self.document.analysis).table(COSTS).source)
+
+    def import_costs(self, *, old: Source | None = None) -> None:
+        if imported := import_table(self, COSTS_KIND, "Import costs", old=old):
             self._change("import costs", partial(with_costs, costs=imported.made))

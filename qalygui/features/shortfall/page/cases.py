@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from qalygui.analysis.data.parameters import Steps
+from qalygui.analysis.data.source import Source
 from qalygui.analysis.editing.paste import Block
 from qalygui.analysis.editing.paste_layout import has_headings
 from qalygui.errors import Cancelled, InputError
@@ -46,6 +48,7 @@ class CasesGrid(Grid):
         menu.addAction("Paste a column of remaining QALYs for the selected case", self.paste_draws)
         menu.addAction("Paste a column for each case, under its name", self.paste_draws)
         menu.addAction("Import cases with their draws…", self.import_file)
+        menu.addAction("Update the cases from a newer file…", self.update_cases)
         self._remove = menu.addAction("Remove all the draws", self.remove_draws)
         menu.aboutToShow.connect(lambda: self._remove.setEnabled(DRAWS.key in document.analysis.tables))
         self.draws_button.setMenu(menu)
@@ -120,7 +123,10 @@ class CasesGrid(Grid):
     def remove_draws(self) -> None:
         self._document.edit("remove the draws", lambda a: saved.without_table(a, DRAWS_REF))
 
-    def import_file(self, path: Path | None = None) -> None:
+    def update_cases(self) -> None:
+        self.import_file(old=self._document.analysis.table(CASES_REF).source)
+
+    def import_file(self, path: Path | None = None, *, old: Source | None = None) -> None:
         """A file with ages replaces the cases. One without adds its figures to the cases that are here."""
         from qalygui.features.shortfall.reading import cases_kind
         from qalygui.ui.importing.table_dialog import import_table
@@ -128,5 +134,6 @@ class CasesGrid(Grid):
         commit_typing()
         with dialogs.reporting(self, "The cases were not imported"):
             kind = cases_kind(self._rates(), self._selected_name())
-            if imported := import_table(self, kind, _TITLE, [path] if path else ()):
-                self._take("import cases", imported.made, replacing=imported.made.table.has("age"))
+            if imported := import_table(self, kind, _TITLE, [path] if path else (), old):
+                table = replace(imported.made.table, source=imported.source)
+                self._take("import cases", imported.made._replace(table=table), replacing=table.has("age"))
