@@ -230,3 +230,50 @@ def test_dates_and_small_counts_are_no_ages():
 
 def test_a_title_with_a_comma_does_not_hide_the_tabs():
     assert totals(read("Deaths of women, 2020\nage\tdeaths\n65-74\t35\n75+\t145"))["female"] == [35, 145]
+
+
+def test_a_year_may_have_a_footnote_joined_to_it():
+    text = "Age,1961,19621,1963,1964 / 0-64,1,200,3,4 / 65+,5,600,7,8"
+    assert totals(read(text, year="1962")) == {"persons": [200, 600]}
+
+
+def test_the_uns_data_portal():
+    heading = (
+        "IndicatorId,IndicatorName,Source,SourceYear,LocationId,Location,Iso2,TimeId,Time,VariantId,Variant,"
+    )
+    heading += "SexId,Sex,AgeId,AgeStart,AgeEnd,Age,CategoryId,Category,EstimateTypeId,EstimateType,Value"
+    ages = [(42, 0, 5, "0-4"), (43, 5, 10, "5-9"), (44, 10, 15, "10-14"), (45, 15, "", "15+")]
+    rows = (
+        f"64,Deaths by age and sex,World Population Prospects,2024,516,Namibia,NA,{year - 1949},{year},4,Median,"
+        f"{code},{sex},{number},{low},{end},{age},0,Not applicable,1,Model-based Estimates,{n * (100 + low + year % 10)}"
+        for year in (2021, 2022)
+        for code, sex, n in ((1, "Male", 2), (2, "Female", 1), (3, "Both sexes", 3))
+        for number, low, end, age in ages
+    )
+    result = read("\n".join([heading, *rows]))
+    assert result.banded["female"] == {
+        Band(0, 4): 102,
+        Band(5, 9): 107,
+        Band(10, 14): 112,
+        Band(15, None): 117,
+    }
+    assert (result.source.area, result.source.period) == ("Namibia", "2022")
+
+
+def test_the_pooled_stmf_file_takes_the_latest_whole_year():
+    bands = ["0_14", "15_64", "65_74", "75_84", "85p", "Total"]
+    heading = [
+        "CountryCode,Year,Week,Sex",
+        *(f"{a}{band}" for a in "DR" for band in bands),
+        "Split,SplitSex,Forecast",
+    ]
+    rows = (
+        f"{code},{year},{week},{sex},{','.join(str(n * (d + week % 2)) for d in (1, 20, 30, 40, 50))},"
+        f"{n * (141 + 5 * (week % 2))},0.0001,0.002,0.01,0.04,0.15,0.009,1,0,{int(year == 2021)}"
+        for code in ("AUT", "BEL")
+        for year, weeks in ((2019, 52), (2020, 53), (2021, 9))
+        for week in range(1, weeks + 1)
+        for sex, n in (("m", 1), ("f", 2), ("b", 3))
+    )
+    result = read("\n".join(["# Short-term Mortality Fluctuations", ",".join(heading), *rows]), area="BEL")
+    assert (result.source.period, result.banded["male"][Band(85, None)]) == ("2020", 50 * 53 + 27)

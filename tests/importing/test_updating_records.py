@@ -1,7 +1,7 @@
 """Costs, populations, cases and groups keep their layout in the workbook, and are updated by it."""
 
 import pytest
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QPushButton
 
 from qalygui.features.burden.page.inputs import PeopleTab
 from qalygui.features.burden.schemas import PEOPLE
@@ -18,13 +18,13 @@ from tests.ui.conftest import new_window, user, window  # noqa: F401
 
 def costs(window):  # noqa: F811
     page = window.pages.show_page("programme")
-    page.start.buttons["Open an example"].click()
+    next(b for b in page.findChildren(QPushButton) if b.text() == "Open an example").click()
     return page.import_costs, page.update_costs, lambda a: a.datasets["programme"][0].table(COSTS)["cost"]
 
 
 def people(window):  # noqa: F811
     page = window.pages.show_page("burden")
-    page.start.buttons["Open an example"].click()
+    next(b for b in page.findChildren(QPushButton) if b.text() == "Open an example").click()
     tab = PeopleTab(page.held)
     return tab.choose_file, tab.update_table, lambda a: a.datasets["burden"][0].table(PEOPLE)["population"]
 

@@ -126,25 +126,31 @@ class Page:
         return kinds.take(self.grid.codes.T, mode="clip").T
 
     @cached_property
-    def _in_doubt(self) -> dict[int, dict[str, float]]:
-        """The values such as 1,234, with what each is under either decimal mark."""
-        size = np.abs(self._numbers)
-        may_be = np.flatnonzero(
-            (size >= 1) & (size < 1000) & (np.abs(size * 1000 - (size * 1000).round()) < 1e-6)
-        )
-        found = {code: _readings(self.grid.values[code]) for code in may_be.tolist()}
-        return {code: both for code, both in found.items() if len(set(both.values())) > 1}
+    def _in_doubt(self) -> np.ndarray:
+        """For each value such as 1,234, its separator; else a blank. One more stands for the grid's numbers."""
+        size, marks = np.abs(self._numbers), np.zeros(len(self._numbers) + 1, "U1")
+        may_be = (size >= 1) & (size < 1000) & (np.abs(size * 1000 - (size * 1000).round()) < 1e-6)
+        marks[:-1][may_be] = list(map(_separator_in_doubt, self.grid.values[may_be]))
+        return marks
 
     def are_in_doubt(self, codes: Codes) -> Mask:
-        return np.isin(codes, list(self._in_doubt))
+        return self._in_doubt.take(codes, mode="clip") != ""
 
     def numbers(self, codes: Codes, decimal: str) -> Array:
         """NaN for a cell that is no number."""
         numbers, count = self._numbers.take(codes, mode="clip"), len(self._numbers)
         numbers[codes >= count] = self.grid.numbers[codes[codes >= count] - count]
-        if decimal and (in_doubt := self.are_in_doubt(codes)).any():
-            numbers[in_doubt] = [self._in_doubt[code][decimal] for code in codes[in_doubt].tolist()]
+        if decimal:
+            are_thousands = self._in_doubt.take(codes, mode="clip") == ("," if decimal == "." else ".")
+            numbers[are_thousands] = (numbers[are_thousands] * 1000).round()
         return numbers
+
+
+def _separator_in_doubt(cell: RawCell) -> str:
+    if isinstance(cell, str) and len(cell) > 4 and cell[-4] in ".," and (cell[:-4] + cell[-3:]).isdecimal():
+        return cell[-4] * (len(cell) < 8 and cell[0] != "0")  # most are plain, and need no parser
+    both = _readings(cell)
+    return min(both, key=lambda mark: abs(both[mark])) if len(set(both.values())) > 1 else ""
 
 
 def _is_decimal(cell: RawCell) -> bool:

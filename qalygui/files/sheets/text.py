@@ -18,9 +18,10 @@ from qalygui.files.sheets.book import DETECTED, Book, TextFormat
 from qalygui.files.sheets.cells import Sheet, damaged
 from qalygui.files.sheets.delimiter import SPACES, find_delimiter
 from qalygui.files.sheets.grid import Grid
+from qalygui.parsing.numbers import is_ambiguous
 
 _SEP_LINE = re.compile(rb'"?sep=([^"\r\n])"?[,;\t ]*(?=\r?\n|$)', re.IGNORECASE)
-_NUMBER = re.compile(r"-?\d+(?:([.,])(\d+))?(?:e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"-?\d+(?:([.,])\d+)?(?:e[-+]?\d+)?", re.IGNORECASE)
 _MANY_ROWS = 100_000
 _SAMPLE_BYTES = 100_000
 _SMALL_BYTES = 1_000_000
@@ -103,6 +104,8 @@ def _with_numbers(data: bytes, delimiter: str, columns: list[tuple[str, ...]], l
     if len(frame) != lines:
         return None
     numbers = np.stack([frame[n].to_numpy() for n in marks])
+    if any(_may_be_thousands(columns[n], own) for n, own in zip(marks, numbers, strict=True)):
+        return None
     is_number = np.isfinite(numbers)
     worded = np.flatnonzero(~is_number.all(axis=0))  # the rows of headings, notes and marks are read again
     texts = _read_csv(_lines(data, worded), delimiter, ["category"] * frame.shape[1], len(worded))
@@ -118,29 +121,34 @@ def _with_numbers(data: bytes, delimiter: str, columns: list[tuple[str, ...]], l
     return grid._replace(numbers=numbers.ravel()).trimmed()
 
 
+def _may_be_thousands(sample: Sequence[str], numbers: NDArray[Any]) -> bool:
+    """Whether every figure with a separator may be like 1.234, which the number parser must then judge."""
+    marked = [match[0] for match in map(_NUMBER.fullmatch, sample) if match and match[1]]
+    return bool(marked) and all(map(is_ambiguous, marked)) and not ((numbers > 0) & (numbers < 1)).any()
+
+
 def _lines(data: bytes, numbers: NDArray[Any]) -> bytes:
     lines = islice(io.BytesIO(data), int(numbers.max(initial=-1)) + 1)
     return b"".join(compress(lines, np.bincount(numbers).tolist()))
 
 
 def _decimal_mark(cells: Sequence[str]) -> str | None:
-    """Of a column of varied decimals, unless all are like 1.234; blank for the numbers of the rows; else None."""
+    """Of a column of varied decimals; blank for the numbers of the rows; else None."""
     found = [match for match in map(_NUMBER.fullmatch, cells) if match]
     if len({match[0] for match in found}) <= len(cells) / 2:
         return None
     marks = {match[1] for match in found if match[1]}
-    if len(marks) == 1 and any(match[1] and len(match[2]) != 3 for match in found):
+    if len(marks) == 1:
         return marks.pop()
     return "" if not marks and all(float(a[0]) < float(b[0]) for a, b in pairwise(found)) else None
 
 
 def _column(cells: Any) -> Grid:
-    is_category = cells.dtype == "category"
-    texts = np.frompyfunc(_without_formula, 1, 1)(
-        (cells.cat.categories if is_category else cells).to_numpy(object)
+    places, texts = (
+        (cells.cat.codes, cells.cat.categories) if cells.dtype == "category" else cells.factorize()
     )
-    codes, values, _ = Grid.of_cells(texts)
-    return Grid((codes[cells.cat.codes.to_numpy()] if is_category else codes)[:, None], values)
+    codes, values, _ = Grid.of_cells(np.frompyfunc(_without_formula, 1, 1)(texts.to_numpy(object)))
+    return Grid(codes[np.asarray(places)][:, None], values)
 
 
 def _quickest_type(cells: Sequence[str]) -> str:

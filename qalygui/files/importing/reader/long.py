@@ -38,6 +38,7 @@ class Long:
     layout: Layout
     ledger: Ledger = field(default_factory=list)
     """Shared by every part of one reading. A later entry for a cell replaces an earlier."""
+    _present: dict[str, list[Any]] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -50,7 +51,9 @@ class Long:
 
     def present(self, column: str) -> list[Any]:
         """In the order in which they first appear."""
-        return list(self.frame[column].unique())
+        if column not in self._present:
+            self._present[column] = list(self.frame[column].unique())
+        return list(self._present[column])
 
     def take(self, rows: Mask | pd.Series) -> Long:
         return (

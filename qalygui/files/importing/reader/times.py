@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from qalygui.files.importing.layout import UNKNOWN
 from qalygui.parsing import words
 from qalygui.parsing.headings import heading_role
-from qalygui.parsing.periods import DATE, PROVISIONAL, period_in, period_of, periods_among
+from qalygui.parsing.periods import DATE, PROVISIONAL, is_period, period_in, period_of, periods_among
 from qalygui.parsing.words import Words, fold, spaced
 
 _WEEK_STARTS = Words(r"w/?[cb]|beg\w*|commenc\w+|start\w*")
@@ -31,6 +31,8 @@ class When:
 def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {}) -> list[When]:
     """A level that names no time, such as a total, gives an empty ``When``. A model may number its years."""
     texts = [meanings.get(level, level) for level in levels]
+    if sum(map(is_period, texts)) * 2 > len(texts):  # among years, 19621 is 1962 with a footnote
+        texts = [text[:4] if re.fullmatch(r"(?:19|20)\d{3}", text) else text for text in texts]
     if heading_role(name) == "part_year" and "T01" in texts:  # its name says what these count
         texts = [text.removeprefix("T") if text[1:].isdecimal() else text for text in texts]
     heading = name if heading_role(name) in ("year", "part_year") else "year"
