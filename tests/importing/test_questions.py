@@ -245,7 +245,8 @@ def test_the_uns_data_portal():
     ages = [(42, 0, 5, "0-4"), (43, 5, 10, "5-9"), (44, 10, 15, "10-14"), (45, 15, "", "15+")]
     rows = (
         f"64,Deaths by age and sex,World Population Prospects,2024,516,Namibia,NA,{year - 1949},{year},4,Median,"
-        f"{code},{sex},{number},{low},{end},{age},0,Not applicable,1,Model-based Estimates,{n * (100 + low + year % 10)}"
+        f"{code},{sex},{number},{low},{end},{age},0,Not applicable,1,Model-based Estimates,"
+        f"{n * (100 + low + year % 10)}"
         for year in (2021, 2022)
         for code, sex, n in ((1, "Male", 2), (2, "Female", 1), (3, "Both sexes", 3))
         for number, low, end, age in ages

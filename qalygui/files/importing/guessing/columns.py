@@ -28,7 +28,7 @@ from qalygui.parsing.words import TOTAL, Words, fold, is_total, is_unknown, spac
 _SET_ROLES = ("area", "cause", "option", "draw")
 _ALWAYS_LABELS = ("sex", "part_year", "year", "age")
 _MOST_MEASURES = 30
-_STAMP = Words(r"as of|updated?|last update|extract\w*|created|published|stand|datenstand")
+_STAMP = Words(r"as of|updated?|last update|extract\w*|created|publi\w+|stand|datenstand|source")
 _NOT_AN_AREA = Words("(?:location|place) of (?:death|occurrence|injury)|urbani[sz]ation")
 _OF_BIRTH = Words(r"birth|born|cohort|yob|geburts\w*|naissance|nacimiento")
 _WIDTH = Words("(?:age|year) (?:interval|span|width)")
@@ -206,7 +206,7 @@ def _are_times(levels: Sequence[str], heading: str) -> bool:
     if not role and is_code(heading) and "date" not in fold(heading):
         return False
     levels = [level for level in levels if not is_total(level)]
-    are_numbered = role == "year" and all(level.isdecimal() for level in levels)
+    are_numbered = role == "year" and not is_code(heading) and all(level.isdecimal() for level in levels)
     return bool(levels) and (are_numbered or len(periods_among(levels, heading)) * 2 >= len(levels))
 
 
