@@ -278,3 +278,7 @@ def test_the_pooled_stmf_file_takes_the_latest_whole_year():
     )
     result = read("\n".join(["# Short-term Mortality Fluctuations", ",".join(heading), *rows]), area="BEL")
     assert (result.source.period, result.banded["male"][Band(85, None)]) == ("2020", 50 * 53 + 27)
+
+
+def test_an_accent_is_the_same_however_it_is_encoded():
+    assert read("Area,Age,Deaths / Côte,0-64,100 / Co\u0302te,65+,900", "burden").table.set_count == 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -31,7 +32,7 @@ EMPTY, NUMBER, MARK, WORDS = range(4)
 
 @lru_cache(maxsize=100_000)
 def tidy(cell: RawCell) -> str:
-    return " ".join(html.unescape(text_of(cell)).split())
+    return " ".join(unicodedata.normalize("NFC", html.unescape(text_of(cell))).split())
 
 
 def categorical(codes: Codes, levels: Sequence[object]) -> pd.Categorical:
