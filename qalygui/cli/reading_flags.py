@@ -20,7 +20,7 @@ _OF_DEATHS = {
     "unit": (("counts", "shares", "rows"), "what the deaths are; rows: one on each"),
     "dates": ((), "of months beside quarters, say: those like this one, or all"),
     "ages": (("exact", "starts"), "plain ages: exact, or the starts of bands"),
-    "times": (("1", "1000"), "whether the deaths are in thousands"),
+    "times": (("1", "1000", "1000000"), "whether the figures are in thousands or millions"),
     "totals": (("yes", "no"), "whether levels that are the sum of others are totals"),
     "sums": (("parts",), "go on where a total differs from its parts"),
     "unreadable": (("blank",), "take cells that are no numbers as suppressed"),

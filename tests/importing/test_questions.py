@@ -282,3 +282,39 @@ def test_the_pooled_stmf_file_takes_the_latest_whole_year():
 
 def test_an_accent_is_the_same_however_it_is_encoded():
     assert read("Area,Age,Deaths / Côte,0-64,100 / Co\u0302te,65+,900", "burden").table.set_count == 1
+
+
+@pytest.mark.parametrize("top", ["Programme costs (£ thousands) /  / option,cost", "option,cost (£000)"])
+def test_costs_in_thousands_are_asked_about(top):
+    with pytest.raises(Question, match="--times"):
+        read(f"{top} / A,1.5 / B,20", "costs")
+    assert read(f"{top} / A,1.5 / B,20", "costs", times="1000").made["cost"] == (1500, 20_000)
+
+
+def test_costs_may_have_their_years_across_or_be_added_up():
+    across = read("Strategy,2025,2026,Total / A,1,2,3 / B,4,5,9", "costs").made
+    assert (across["year"], across["cost"]) == (("2025", "2026") * 2, (1, 2, 4, 5))
+    text = "option,item,cost / A,Staff,10 / A,Vials,20 / A,Total,30 / B,Staff,1 / B,Vials,2 / B,Total,3"
+    with pytest.raises(Question, match='item=…": Staff; Vials; Total; all'):
+        read(text, "costs")
+    assert read(text, "costs", where="item=all").made["cost"] == (30, 3)
+
+
+def test_populations_by_age_and_sex_may_be_added_up_but_no_age_twice():
+    with pytest.raises(Question, match="“Sex”"):
+        read("Region,Sex,Population / N,Male,500 / N,Female,500", "people")
+    ages = {"0-64": 400, "65+": 100, "0-14": 90}
+    rows = [f"{area},{sex},{age},{ages[age]}" for area in "NS" for sex in ("Male", "Female") for age in ages]
+    text = "\n".join(["Region,Sex,Age,Population", *rows])
+    with pytest.raises(Question, match="“Age”"):
+        read(text, "people", "--where=Sex=all")
+    with pytest.raises(Question, match="overlap"):
+        read(text, "people", "--where=Sex=all", "--where=Age=all")
+    made = read(text, "people", "--where=Sex=all", "--where=Age=0-64", "--where=Age=65+").made
+    assert made["population"] == (1000, 1000)
+
+
+def test_unnamed_columns_among_others_are_not_taken_for_a_models_deaths():
+    text = "age,incidence_a,Lwx_a,Lwx_b / 0-64,0.1,900.5,910.5 / 65+,0.2,400.5,410.5"
+    with pytest.raises(Question, match="counts deaths"):
+        read(text, "programme")

@@ -150,6 +150,9 @@ def _without_part_filled(
 ) -> Table:
     """New bands leave holes in the columns that the paste lacks. Clear those that the table can do without."""
     others = [c for c in table.schema.columns if c.key not in pasted and not c.identifies and old.has(c.key)]
+    if any(c.key == "value" and c.kind is not Kind.COUNT for c in others) and {"male", "female"} <= {*pasted}:
+        kept = [(row, sex) for row in range(len(table)) if row not in rows for sex in ("male", "female")]
+        table = table.with_cells({at: table["value"][at[0]] for at in kept if table[at[1]][at[0]] is None})
     complete = {key for key in pasted if None not in table[key]}
     if "value" in complete or {"male", "female"} <= complete:
         holed = [column for column in others if None in table[column.key]]

@@ -19,7 +19,6 @@ from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.reader.long import OTHER_SET, Long, key
 from qalygui.parsing.gaps import is_gap
 from qalygui.parsing.headings import band_in, heading_role
-from qalygui.parsing.measures import IN_THOUSANDS
 from qalygui.parsing.periods import is_period, period_in
 from qalygui.parsing.words import Words, fold, name_key, plain_words
 
@@ -93,26 +92,22 @@ def _areas_label(long: Long, areas: Collection[str]) -> tuple[Label | None, dict
 
 
 def _read(areas: Collection[str], long: Long, chooser: Chooser, result: Imported) -> None:
-    long = records.one_table(long, chooser)
-    if any(
-        IN_THOUSANDS.search(fold(text)) or "million" in fold(text)
-        for text in (*long.headings(), *long.titles())
-    ):
-        raise InputError(
-            f"{long.name()}: the populations are in thousands or millions. Give them as numbers of people."
-        )
+    long = records.multiplied(records.one_table(long, chooser, may_be_added=True), ["population"], chooser)
     label, ours = _areas_label(long, areas)
     if label and ours:
         long = long.leave(~long.label(label.name).isin(ours), OTHER_SET)
-    found = records.records(long, {"area": label, "year": records.labelled(long, "year")}, chooser)
+    labels = {"area": label, "year": records.labelled(long, "year")}
+    found = records.records(records.added_up(long, labels.values(), chooser), labels, chooser)
     found = found.with_cells(
         area=[ours.get(text, text) or next(iter(areas), None) for text in found.of("area")],
         year=[year and (period_in(year) or year) for year in found.of("year")],
     )
-    found = found.take(~found.cells["population"].map(is_gap) & ~found.cells.duplicated())
+    others = found.long.frame.drop_duplicates("row").set_index("row")[[*map(key, long.labels)]]
+    is_copy = found.cells.join(others.loc[found.places["row"]].reset_index(drop=True)).duplicated()
+    found = found.take(~found.cells["population"].map(is_gap) & ~is_copy)
     if found.cells.empty:
         raise InputError(f"{long.name()}: every population is blank. {_EXPECTED}")
-    records.refuse_repeats(found, ("area", "year"))
+    records.refuse_repeats(found, ("area", "year"), may_be_added=True)
     result.made = found.table(PEOPLE)
     people_in(checked := Findings(None, result.made))
     for problem in checked.problems:

@@ -138,5 +138,7 @@ def amended(are_draws: bool, page: Page, table: Table) -> Table:
         one for one in table.labels if one.role != "draw" and not (draws and one.columns == draws.columns)
     ]
     others.sort(key=lambda one: words_of(one.name) != ["case"])
+    if all(one.role != "case" for one in others) and (first := next((o for o in others if o.columns), None)):
+        others = [one._replace(role="case") if one is first and not draws else one for one in others]
     own += [one._replace(fill=bool(draws)) if one.role == "case" else one for one in others]
     return table._replace(labels=tuple(own))

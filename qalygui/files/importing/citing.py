@@ -127,13 +127,14 @@ def _note_the_rest(long: Long, chooser: Chooser) -> None:
             if row not in taken and (page.kinds[row, list(table.figures)] == NUMBER).any()
         ]
         if rows:
-            place = f"row {rows[0]} has" if len(rows) == 1 else f"rows {rows[0]}–{rows[-1]} have"
+            place = f"row {rows[0]} has" if len(rows) == 1 else f"row {rows[0]} and others after it have"
             chooser.note(f"{page.name}: {place} figures, but no part in this table.")
     for label in (label for table in long.tables() for label in table.labels):
         if label.role == "sex" and label.is_titled:
             chooser.note("The sex was taken from a title, or from the name of the sheet or file.")
         elif (
             label.role == "sex"
+            and label.columns
             and {"1", "2"} <= set(long.levels[label.name])
             and not chooser.meaning(label.name, "1")
         ):
@@ -143,6 +144,7 @@ def _note_the_rest(long: Long, chooser: Chooser) -> None:
 def _area(long: Long, named: Sequence[tuple[Label, str]]) -> str:
     """The level of the finest label of areas, else any place."""
     areas = [(label, level) for label, level in named if label.role == "area" and not is_total(level)]
+    areas = [(label, level) for label, level in areas if not level.isdecimal()]
     if areas:
         return _without_code(
             min(areas, key=lambda pair: (is_code(pair[0].name), -len(long.levels[pair[0].name])))[1]

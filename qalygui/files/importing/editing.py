@@ -68,6 +68,7 @@ def with_role(page: Page, table: Table, columns: Collection[int], role: str, kin
             figures = dict(sorted({**figures, column: role}.items()))
         elif role != IGNORE:
             name = old.name if old and old.columns == (column,) else heading_of(page, table, column)
+            labels = [one for one in labels if not _gives_way(one, role)]
             labels.append(Label(name, role, (column,), fill=bool(old and old.fill)))
         table = with_unique_names(table._replace(figures=figures, labels=tuple(labels)))
     return table
@@ -179,9 +180,13 @@ def _as_measured(table: Table, role: str) -> Table:
     return table._replace(figures=dict.fromkeys(table.figures, FIGURES)) if role == "measure" else table
 
 
+def _gives_way(old: Label, role: str) -> bool:
+    """There is one age; and a sex or a year in the cells outranks one for the whole table."""
+    return old.role == role and (role == "age" or (role in ("sex", "year") and old.is_constant))
+
+
 def _adding(table: Table, label: Label) -> Table:
-    """There is one age."""
-    labels = (old for old in table.labels if not old.role == label.role == "age")
+    labels = (old for old in table.labels if not _gives_way(old, label.role))
     return _as_measured(with_unique_names(table._replace(labels=(*labels, label))), label.role)
 
 
@@ -287,7 +292,9 @@ def with_constant(layout: Layout, table: Table, role: str, text: str) -> Layout:
         if not (one == table or (lacks and text) or (own and own.is_titled and own == old)):
             return one
         labels = (
-            o._replace(role="label") if o.rows and o.role == role else o for o in one.labels if o != own
+            o._replace(role="label") if text and o.rows and o.role == role else o
+            for o in one.labels
+            if o != own
         )
         one = one._replace(labels=tuple(labels))
         return _adding(one, Label(own.name if own else _name(role), role, text=text)) if text else one

@@ -75,8 +75,9 @@ def read_for(files: Files, layout: Layout, kind: Kind) -> Long:
     """A layout that lacks what every table of its kind needs is refused."""
     if not layout.tables or (kind.needs_ages and not any(label.role == "age" for label in layout.labels())):
         needed = "a row or column of ages, such as 0, 1, 2 or 0–4, 5–9, 85+, with numbers beside it"
+        needed += ". Otherwise, say which column or heading row has the ages"
         raise InputError(
-            f"{files.name()}: no figures by age were found. A table needs {needed}; or give a column the role “age”."
+            f"{files.name()}: no figures by age were found. A table needs {needed}."
             if kind.needs_ages
             else f"{files.name()}: no table was found. It needs a row of headings, with figures under it."
         )

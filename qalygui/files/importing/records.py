@@ -1,7 +1,10 @@
 """Tables without ages, such as costs and groups: a row of the file is a record, with a cell for each role."""
 
+import math
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,13 +20,20 @@ from qalygui.files.importing.guessing.measures import Sheet
 from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SEVERAL, TABLE, TOTAL, Label
 from qalygui.files.importing.questions import Choice, Chooser, Question, meaning_of
 from qalygui.files.importing.reader.cells import column_texts, heading_texts, mapped
-from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, USED, Long
+from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, USED, Long, key
 from qalygui.files.sheets import address
+from qalygui.parsing.bands import parse_band
+from qalygui.parsing.measures import IN_THOUSANDS
 from qalygui.parsing.numbers import Kind
-from qalygui.parsing.words import name_key
+from qalygui.parsing.sexes import sex_in
+from qalygui.parsing.words import fold, is_total, name_key
 
 _MEANINGS = {TOTAL: "a total or a summary", NOT_TOTAL: "a row like the others", IGNORE: "left out"}
 _FOOTNOTES_WITHIN = 8
+_SCALED = re.compile(
+    r"\b(?:[mb]illions?|thousands?|mn|bn|mio)\b|[£$€(\s_][mk]\)?$|(?<![\d,])['’]?000s?\b|1,?000s"
+)
+_TIMES = {"1": "in full", "1000": "in thousands", "1000000": "in millions"}
 
 
 class Records(NamedTuple):
@@ -130,13 +140,69 @@ def _texts(long: Long, label: Label) -> pd.Categorical:
     return pd.Categorical(texts)
 
 
-def one_table(long: Long, chooser: Chooser) -> Long:
+def one_table(long: Long, chooser: Chooser, may_be_added: bool = False) -> Long:
     """Where several sheets hold such a table, one is chosen."""
-    sets.offer_kept(long, chooser, may_be_added=False)
+    sets.offer_kept(long, chooser, may_be_added)
     for name in sets.varying(long):
         if name in (TABLE, FILE) and long.labels[name].role == "label" and name not in long.layout.keep:
             raise sets.question(long, name, False)
     return long
+
+
+def _to_be_added(long: Long) -> list[str]:
+    layout = long.layout
+    return [name for name in long.labels if name in layout.added or len(layout.keep.get(name, ())) > 1]
+
+
+def added_up(long: Long, labels: Iterable[Label | None], chooser: Chooser) -> Long:
+    """The levels that the user chose to add, once they tell apart all figures with the same ``labels``."""
+    own = {label.name for label in labels if label}
+    names = [name for name in _to_be_added(long) if name not in own]
+    same = [*(key(name) for name in own if name in long.labels), "when", "measure"]
+    if not names or long.frame.duplicated([*same, *map(key, names)]).any():
+        return long
+    for name in names:
+        long = _without_total(long, name, chooser)
+    sums = long.frame.groupby(same, observed=True)["figure"].transform("sum", skipna=False)
+    chooser.note(f"The figures under {listed([f'“{name}”' for name in names])} were added up.")
+    long.account(USED)
+    return long.changed(figure=sums).take(~long.frame.duplicated(same))
+
+
+def _without_total(long: Long, name: str, chooser: Chooser) -> Long:
+    levels, sums = long.present(key(name)), long["figure"].groupby(long.label(name), observed=True).sum()
+    for level in (
+        one for one in levels if chooser.meaning(name, one) or is_total(one) or sex_in(one) == "persons"
+    ):
+        agrees = math.isclose(sums[level] * 2, sums.sum(), rel_tol=0.01)
+        if not (meant := chooser.meaning(name, level) or TOTAL * agrees):
+            why = f"Under “{name}”, “{level}” sounds like a total, but is not the sum of the others."
+            raise Question(why, meaning_of(name, level, _MEANINGS))
+        long = long.leave((long.label(name) == level) & (meant == TOTAL), CHECKED)
+    bands = sorted(filter(None, map(parse_band, long.present(key(name)))), key=lambda band: band.low)
+    if any(first.high is None or first.high > second.low for first, second in pairwise(bands)):
+        choice = sets.question(long, name, True).choice
+        raise Question(
+            f"Some ages under “{name}” overlap, and would be counted twice. Tick the others.", choice
+        )
+    return long
+
+
+def _says_scaled(text: str) -> bool:
+    return bool(_SCALED.search(fold(text)) or IN_THOUSANDS.search(fold(text)))
+
+
+def multiplied(long: Long, roles: Collection[str], chooser: Chooser) -> Long:
+    """Where a column's heading speaks of thousands or millions, or a title does for these roles, it is asked."""
+    is_titled = any(_says_scaled(title) for title in long.titles()) or bool(chooser.answer("times"))
+    headed = [n for n in long.present("column") if any(map(_says_scaled, headings_over(long, n)))]
+    rows = long["column"].isin(headed) if headed else long["measure"].isin(roles) & is_titled
+    if not rows.any():
+        return long
+    name = heading(long, long["column"][rows].iat[0])
+    why = f"{long.name()}: the figures under “{name}” may be in thousands or millions."
+    times = int(chooser.pick("times", "The figures are", _TIMES, "", why))
+    return long.changed(figure=long["figure"].mask(rows, (long["figure"] * times).round(6)))
 
 
 def _one_column_each(long: Long, labels: pd.DataFrame, chooser: Chooser) -> pd.Series:
@@ -192,7 +258,7 @@ def _note_skipped(long: Long, chooser: Chooser) -> None:
             chooser.note(f"No figures were read from {listed(said)}.")
 
 
-def refuse_repeats(found: Records, roles: Sequence[str]) -> None:
+def refuse_repeats(found: Records, roles: Sequence[str], may_be_added: bool = False) -> None:
     """Two records with the same labels. If another label tells them apart, one of its levels is chosen."""
     keys = found.cells.reindex(columns=roles).map(lambda cell: name_key(str(cell)))
     if not (is_repeat := keys.duplicated()).any():
@@ -200,9 +266,9 @@ def refuse_repeats(found: Records, roles: Sequence[str]) -> None:
     at = int(is_repeat.argmax())
     rows = found.places["row"][(keys == keys.iloc[at]).all(axis=1)].tolist()
     long, twins = found.long, found.long.take(found.long["row"].isin(rows))
-    for name in sets.varying(twins):
+    for name in sorted(sets.varying(twins), key=lambda name: name in _to_be_added(long)):
         if not long.labels[name].rows and long.labels[name] not in found.labels.values():
-            raise sets.question(long, name, False)
+            raise sets.question(long, name, may_be_added)
     named = ", ".join(f"{role} “{cell}”" for role in roles if (cell := found.of(role)[at]))
     raise InputError(
         f"{long.name()}: rows {rows[0] + 1} and {rows[1] + 1} have the same labels{f' ({named})' * bool(named)}. "

@@ -70,11 +70,11 @@ def wider_groups(long: Long, names: Sequence[str]) -> list[str]:
     return [group for group in others if any(gathers(group, name) for name in names)]
 
 
-def _choice(long: Long, name: str, levels: Sequence[str], may_be_added: bool) -> Choice:
+def _choice(long: Long, name: str, levels: Sequence[str], several: bool) -> Choice:
     options = {level: level or BLANK for level in levels}
-    options |= {ADDED_UP: ADDED_UP} if may_be_added else {}
+    options |= {ADDED_UP: ADDED_UP} if several and name not in (TABLE, FILE) else {}
     chosen = (ADDED_UP,) if name in long.layout.added else long.layout.keep.get(name, ())
-    return Choice(KEEP, _TITLES.get(name, name), options, chosen, several=True, label=name)
+    return Choice(KEEP, _TITLES.get(name, name), options, chosen, several=several, label=name)
 
 
 def offer_kept(long: Long, chooser: Chooser, may_be_added: bool) -> None:
@@ -99,7 +99,7 @@ def question(long: Long, name: str, may_be_added: bool) -> Question:
             if label.rows
             else f"The file holds {len(levels):,} tables."
         )
-    return Question(why, _choice(long, name, levels, may_be_added and not label.is_constant))
+    return Question(why, _choice(long, name, levels, may_be_added))
 
 
 def refuse_unlike_tables(long: Long) -> None:

@@ -19,7 +19,7 @@ from qalygui.files.importing.importing import opened
 from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.layout import Layout, Wishes
 from qalygui.files.importing.pages import Files, open_text
-from qalygui.files.importing.questions import Choice, Question
+from qalygui.files.importing.questions import MEANING, Choice, Question
 from qalygui.ui.importing.cells_pane import CellsPane
 from qalygui.ui.importing.choice_form import ChoiceForm, name_of
 from qalygui.ui.importing.levels_pane import LevelsPane
@@ -33,6 +33,8 @@ from qalygui.ui.widgets.tasks import run_task
 
 TABLE_FILES = "Tables (*.xlsx *.xlsm *.xlsb *.xls *.ods *.csv *.tsv *.txt *.dat *.zip)"
 UPDATE_TIP = "Read a newer file by the layout of the last import."
+_MOST_MEANINGS = 4
+"""More are shown only in the grid of labels."""
 _BY_HAND = "Select the figures and choose “Figures”. Then say which rows or columns hold their labels."
 
 
@@ -197,7 +199,9 @@ class TableDialog(QDialog):
         self.undo.setEnabled(len(self.reading.steps) > 1)
         self.question.show_choices(asked)
         self.question.setVisible(bool(asked))
-        self.form.show_choices([c for c in self.choices() if name_of(c) not in self.question.boxes])
+        choices = [c for c in self.choices() if name_of(c) not in self.question.boxes]
+        are_many = sum(c.key == MEANING for c in choices) > _MOST_MEANINGS
+        self.form.show_choices([c for c in choices if not (are_many and c.key == MEANING)])
         self.pane.show_reading(imported, self.reading.kind)
         if isinstance(error, Question):
             self.alert.say(error.why, "warning")
@@ -231,15 +235,16 @@ class TableDialog(QDialog):
                 self.setTabOrder(first, second)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter in a text box or a grid ends the typing, and imports nothing."""
-        is_enter, focus = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter), self.focusWidget() or self
+        """In a text box or a grid, Enter imports nothing, and Esc throws no corrections away."""
+        focus, is_corrected = self.focusWidget() or self, len(self.reading.steps) > 1
+        ends = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, *[Qt.Key.Key_Escape] * is_corrected)
         boxes = (*self.question.boxes.values(), *self.form.boxes.values())
         is_editing = self.tabs.isAncestorOf(focus) or any(box is focus and box.isEditable() for box in boxes)
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
         elif event.matches(QKeySequence.StandardKey.Undo):
             self.reading.undo()
-        elif not (is_enter and is_editing):
+        elif not (ends and is_editing):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -46,6 +46,10 @@ def name_of_figures(long: Long) -> str:
     return " · ".join(levels[0] for levels in own) if all(len(levels) == 1 for levels in own) else ""
 
 
+def _are_named(long: Long) -> bool:
+    return any(label.rows and any(long.present(key(name))) for name, label in long.labels.items())
+
+
 def _measures(long: Long) -> set[str]:
     return set(map(measure_of, long.headings()))
 
@@ -59,18 +63,22 @@ def doubt_unnamed(long: Long, chooser: Chooser, is_model: bool) -> None:
     """A lone column that nothing calls deaths may be anything: a weight, a price, a body mass index."""
     name = name_of_figures(long)
     is_told = chooser.answer("column") or chooser.answer("unit") or _title_measure(long) == "deaths"
-    if is_told or not name or _measures(long) & {"deaths", "share"}:
+    if is_told or _measures(long) & {"deaths", "share"}:
+        return
+    are_fractions = bool((long["figure"] % 1).any())
+    was_picked = are_fractions and bool(unread_columns(long))
+    if not (name := name or listing(long.headings(), 3) * (was_picked and _are_named(long))):
         return
     if any(map(is_plain, name.split(" · "))) or _VIOLENT.search(fold(name)) or is_total(name):
         return
     why = f"Nothing in {long.name()} says that “{name}” counts deaths."
-    if (long["figure"] % 1).any() and not is_model:
+    if are_fractions and (was_picked or not is_model):
         chooser.pick(
             "unit",
             "The figures are",
             {"counts": _UNITS["counts"], "rows": "no deaths: each row is one"},
             "",
-            why,
+            f"{why} If other columns do, give them that role, or name them with --column.",
         )
     chooser.doubt(f"{why} Check that it does.")
 

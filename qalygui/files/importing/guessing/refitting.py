@@ -49,6 +49,10 @@ def _headings(page: Page, table: Table, fill: bool = True) -> list[str]:
     return [" / ".join(filter(None, stack)) for stack in zip(*stacks, strict=True)] or [""] * page.width
 
 
+def _shown(heading: str) -> str:
+    return f"“{heading.replace(_TIME, '(year or date)').replace(' / ', '” over “')}”"
+
+
 def _words(text: str) -> str:
     words = plain_words(PROVISIONAL.sub("", tidy_label(without_period(text)))) + "+" * text.endswith("+")
     return words or (_TIME if period_in(text) else fold(text))
@@ -173,13 +177,8 @@ def _on_page(page: Page, old: Table, kind: Kind) -> Table:
             )
         except Misfit as fault:
             faults.append(fault)
-    raise (
-        faults[0]
-        if faults
-        else Misfit(
-            f"it has no row with the headings {listing([*filter(None, old.seen.headings.values())], 4)}"
-        )
-    )
+    headings = [*map(_shown, dict.fromkeys(filter(None, old.seen.headings.values())))]
+    raise faults[0] if faults else Misfit(f"it has no row with the headings {listing(headings, 4)}")
 
 
 def _steps(page: Page, old: Table) -> list[int]:
@@ -214,7 +213,7 @@ def _with_columns(page: Page, table: Table, seen: Seen) -> Table:
             same = [expected] * (0 <= expected < page.width)
         if not same:
             where = f"(once {column_letters(column)}) in row {max(table.headings, default=0) + 1}"
-            raise Misfit(f"it has no column headed “{heading}” {where}")
+            raise Misfit(f"it has no column headed {_shown(heading)} {where}")
         moved[column] = min(same, key=lambda other: abs(other - expected))
     labels = tuple(
         label._replace(columns=tuple(moved[column] for column in label.columns)) for label in table.labels
