@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from qalygui.analysis.data.schemas import DEATHS, LIFE_TABLE
+from qalygui.analysis.data.schemas import DEATHS, LIFE_TABLE, NORMS
 from qalygui.analysis.data.table import Table
 from qalygui.errors import InputError
 from qalygui.files.importing.questions import Question
@@ -81,6 +81,12 @@ def test_new_bands_leave_no_column_part_filled():
     assert not done.table.has("value") and "“Both sexes” were removed" in done.warnings[0]
     back = pasted(done.table, "Age\tDeaths\n0-49\t3\n50+\t1170").table
     assert back.rows() == [(0, 49, 3, None, None), (50, None, 1170, None, None)]
+
+
+def test_norms_by_sex_keep_the_young_band_of_both_sexes():
+    old = Table.of(NORMS, {"low": [0, 18, 50], "high": [17, 49, None], "value": [1, 0.9, 0.8]})
+    new = pasted(old, "Age\tMen\tWomen\n18-64\t0.91\t0.89\n65+\t0.81\t0.78").table
+    assert (new["male"], new["female"], new.has("value")) == ((1, 0.91, 0.81), (1, 0.89, 0.78), False)
 
 
 def test_some_new_bands_by_sex_keep_the_other_rows():
