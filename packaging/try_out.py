@@ -23,6 +23,7 @@ TRIALS = (
     "convert {classic} -o saved.xlsx",
     "check saved.xlsx",
     "import norms {norms} --into saved.xlsx --country {country}",
+    "layout deaths.csv",
     "library",
     "add Kenya --into saved.xlsx",
     "compare saved.xlsx",

@@ -124,10 +124,7 @@ def test_the_status_bar_recalls_the_figure_that_was_shown(window):
 
 def test_spreading_a_pastes_suppressed_cells_is_said_until_they_are_replaced(window):
     page = paste_deaths(window, "age\tdeaths\n0-29\t*\n30-59\t*\n60-74\t70\n75+\t110\nTotal\t200")
-    assert (
-        "20 of the pasted deaths were spread over 2 suppressed cells"
-        in page.banner.text() + page.caveats.text()
-    )
+    assert "20 of the 200 deaths were spread over 2" in page.banner.text() + page.caveats.text()
     paste_deaths(window, "age\tdeaths\n0-29\t4\n30-59\t16\n60-74\t70\n75+\t110")
     assert not window.document.analysis.current.deaths.source.left_out
 

@@ -130,7 +130,7 @@ def test_the_ons_table_of_injuries(pivot_of, shared):
     whole = read(shared / "deaths/ons-annual/finalreftables2019.xlsx", sheet="Table 8")
     pivot = pivot_of(whole)
     assert shown(pivot)["S00-S09 Injuries to the head (combined)"] == (4197, None)
-    assert pivot.rows.names[-1].startswith("S00-T98")
+    assert pivot.rows.names[-1].startswith("S00 - T98")
     assert not warnings(pivot) and "blank" not in headline(pivot, 0)[1]
 
 

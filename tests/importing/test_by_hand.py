@@ -191,7 +191,9 @@ def test_what_was_drawn_by_hand_is_applied_to_a_newer_file(qtbot, dialog):
     dialog.add.click()
     document = dialog._document
     qtbot.addWidget(
-        again := ImportDialog(document, None, "deaths", layout_for_update(document.analysis.current.deaths))
+        again := ImportDialog(
+            document, None, "deaths", layout_for_update(document.analysis.current.deaths.source)
+        )
     )
     paste(again, "A new title\n\n" + table.format(250))
     assert (total(again), again.imported.source.cause) == ([260], "Falls")

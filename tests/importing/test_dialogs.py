@@ -344,7 +344,9 @@ def test_a_newer_file_is_read_with_the_same_choices(qtbot, dialog, document, tmp
     choose(dialog, "where:State", "Texas")
     dialog.accept()
     before = document.analysis
-    qtbot.addWidget(again := ImportDialog(document, None, "deaths", layout_for_update(before.current.deaths)))
+    qtbot.addWidget(
+        again := ImportDialog(document, None, "deaths", layout_for_update(before.current.deaths.source))
+    )
     again.open_files([states(tmp_path, "next.csv", (2019, 2021))])
     rows = again.pane.differences.table.rows
     assert ["Period", "2019", "2021", ""] in rows
@@ -362,7 +364,7 @@ def test_a_file_that_no_longer_fits_is_guessed_only_on_request(qtbot, dialog, do
     (path := tmp_path / "next.csv").write_text(
         states(tmp_path).read_text().replace("Male deaths", "Deaths of men")
     )
-    saved = layout_for_update(document.analysis.current.deaths)
+    saved = layout_for_update(document.analysis.current.deaths.source)
     qtbot.addWidget(again := ImportDialog(document, None, "deaths", saved))
     again.open_files([path])
     assert "no column headed “male deaths”" in again.alert.text()

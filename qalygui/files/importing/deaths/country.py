@@ -109,7 +109,7 @@ def _with_suppressed(table: DeathTable, long: Long, chooser: Chooser) -> DeathTa
     has_total = is_zero & spread.has_total
     known, remainder = table.figures[is_counted].sum(), (spread.figures - table.figures)[is_counted].sum()
     of_all, where = (
-        f"of the file's {known + remainder:,.10g} deaths",
+        f"of the {known + remainder:,.10g} deaths",
         long.take(long["cells"] > 0).cell_range(),
     )
     if remainder and chooser.pick("suppressed", "Suppressed cells", _SUPPRESSED, "spread") == "zero":

@@ -66,7 +66,7 @@ def _roles(long: Long, added: list[str], chooser: Chooser, is_model: bool) -> di
         roles |= {label.name: label.role} if is_named and not is_code(label.name) else {}
     roles = _with_option(long, roles, added, chooser) if is_model else _with_sheets_named(long, roles)
     for name in (name for name in telling if is_model and name not in added):
-        if roles[name] not in ("option", "draw"):
+        if roles[name] not in ("option", "draw", "area"):  # areas are asked about with their country
             raise sets.question(long, name, may_be_added=True)
     finest_last = sorted(roles, key=lambda name: (bool(long.labels[name].columns), len(long.levels[name])))
     holders = {roles[name]: name for name in finest_last}
