@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from qalygui.analysis.data.memo import Memo
 from qalygui.errors import InputError
 from qalygui.files.collecting import collection_paused
 from qalygui.files.importing.cells import bare, text_of
@@ -64,6 +65,7 @@ class Page:
     def is_only_sheet(self) -> bool:
         return len(self.sheets) < 2
 
+    memo: Memo = field(default_factory=Memo)
     _lines: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @property
@@ -124,7 +126,10 @@ class Page:
         others = np.flatnonzero(np.isnan(self._numbers))
         kinds[others] = [MARK if is_gap(cell) else WORDS for cell in self.grid.values[others]]
         kinds[0] = EMPTY
-        return kinds.take(self.grid.codes.T, mode="clip").T
+        found = np.empty(self.grid.codes.shape, np.int8, order="F")
+        for column in range(self.width):  # all at once would need eight bytes for each cell
+            kinds.take(self.grid.codes[:, column], mode="clip", out=found[:, column])
+        return found
 
     @cached_property
     def _in_doubt(self) -> np.ndarray:

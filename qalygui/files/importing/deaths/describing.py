@@ -48,6 +48,7 @@ def _cause(long: Long, named: Sequence[tuple[Label, str]]) -> str:
         if label.rows
         and label.role == "cause"
         and not is_plain(level)
+        and not (_COVID.search(level) and len(long.levels[label.name]) < 3 < len(level.split()))
         and (
             len(long.levels[label.name]) > 1 or (_DEATHS_WORD.search(level) and measure_in(level) == "deaths")
         )

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from qalygui.analysis.data.death_table import MAX_FIGURES, check_size
+from qalygui.analysis.data.memo import remember
 from qalygui.errors import InputError
 from qalygui.files.importing.cells import is_figure
 from qalygui.files.importing.layout import FIGURES, IGNORE, NOT_TOTAL, TOTAL, Label, Layout, Table
@@ -45,6 +46,12 @@ def is_of_rows(label: Label) -> bool:
 
 
 def sides(page: Page, table: Table, layout: Layout) -> Sides:
+    """Remembered, since most corrections change only what is kept, or one table of many."""
+    name = f"{table.first} {table.columns()[:1]} {len(table.labels)} {table.only}"
+    return remember(page.memo, name, (table, layout.meanings), lambda: _sides(page, table, layout))
+
+
+def _sides(page: Page, table: Table, layout: Layout) -> Sides:
     rows = cells.rows_of(page, table)
     columns = sorted(table.figures) or table.columns()[:1]
     found = Sides(rows, np.array(columns, int), {}, {})
