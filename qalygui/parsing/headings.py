@@ -55,7 +55,7 @@ MEASURE_HEADING = Words(
     "measures?|metrics?|indicators?|outcomes?|variable|statistics?|units?|contents|indicateur|indicador|merkmal"
 )
 CODE_HEADING = Words(
-    r"\b(?:id|code|cod|codice|decimals|mult|coordinate|sortorder)\b|(?:(?<!cov)id|code|span)$", whole=False
+    r"\b(?:id|codes?|cod|codice|decimals|mult|coordinate|sortorder)\b|(?:(?<!cov)id|code|span)$", whole=False
 )
 NOTE_HEADING = Words("flags?|status|(?:foot)?notes?|symbol|comments?|informazioni")
 _LABELS = {

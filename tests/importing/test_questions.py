@@ -318,3 +318,47 @@ def test_unnamed_columns_among_others_are_not_taken_for_a_models_deaths():
     text = "age,incidence_a,Lwx_a,Lwx_b / 0-64,0.1,900.5,910.5 / 65+,0.2,400.5,410.5"
     with pytest.raises(Question, match="counts deaths"):
         read(text, "programme")
+
+
+@pytest.mark.parametrize(
+    ("heading", "years"),
+    [
+        ("Year", ("2021-01-01", "2022-01-01")),
+        ("Year ending", ("31/03/2021", "31/03/2022")),
+        *(("Year", ("2021", "2022", part)) for part in ("2023 YTD", "2023 (Jan-Jun)", "2023*")),
+    ],
+)
+def test_the_latest_whole_year_however_it_is_written(heading, years):
+    rows = (f"{year},0-64,{n} / {year},65+,{9 * n}" for year, n in zip(years, (100, 110, 50), strict=False))
+    result = read(" / ".join([f"{heading},Age,Deaths", *rows]))
+    assert (totals(result), result.source.period) == ({"persons": [110, 990]}, "2022")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("costs", "option,cost / A,5 / B,6 /  / All figures in £'000s", "--times"),
+        ("people", "area,population / A,5 / B,6 /  / Figures are in thousands", "--times"),
+        ("deaths", "Age,Deaths / 0-64,1.2 / 65+,9.1 /  / Figures are in thousands", "--times"),
+        ("burden", "Age,2022 / 0-64,120 / 65+,900 /  / Note: figures are rates per 100000", "rates"),
+        ("deaths", "Deaths per 100000 population / Age,2022 / 0-64,120 / 65+,900", "rates"),
+        ("deaths", "Age,Deaths / 0-64,120 / 65+,900 / Non-residents,45", "Non-residents"),
+        ("costs", "option,2025,2026,Total / A,1,2,9 / B,4,5,9", "--sums"),
+        ("groups", "Region,Population,QALE / N,11,62 / E,10,66 / W,9,69 / England,30,65", "England"),
+    ],
+)
+def test_what_only_words_or_only_sums_suggest_is_asked(kind, text, words):
+    with pytest.raises(Question, match=words):
+        read(text, kind)
+
+
+@pytest.mark.parametrize("part", ["Staff subtotal", "of which nurses"])
+def test_costs_that_may_restate_others_are_not_added_unasked(part):
+    text = f"option,item,cost / A,Staff,60 / A,{part},40 / A,Doses,900"
+    with pytest.raises(Question, match=part):
+        read(text, "costs", where="item=all")
+    assert read(text, "costs", where="item=all", label=f"{part}=total").made["cost"] == (960,)
+
+
+def test_a_count_may_have_a_footnote():
+    assert totals(read("Age,Deaths / 0-64,110¹ / 65+,900")) == {"persons": [110, 900]}

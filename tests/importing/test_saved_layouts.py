@@ -5,6 +5,8 @@ import json
 import openpyxl
 import pytest
 
+from qalygui.files.importing.effects import layout_for_update
+from qalygui.files.importing.questions import Question
 from qalygui.files.importing.saving import from_json
 from qalygui.files.workbook import open_workbook
 from qalygui.files.workbook.migrations.from_2_recipes import as_layout
@@ -190,3 +192,16 @@ def test_a_recipe_of_format_2_still_updates():
         [203, 903],
         {"Region": ("South",)},
     )
+
+
+def test_update_asks_for_the_unit_again():
+    source = read("Costs (£000) /  / option,cost / A,5 / B,6", "costs", times="1000").made.source
+    with pytest.raises(Question, match="--times"):
+        read("Costs /  / option,cost / A,5000 / B,6000", "costs", saved=layout_for_update(source))
+
+
+def test_update_skips_the_rows_that_were_skipped():
+    first = read(text := "option,cost / A,5 / Old plan,7 / B,6", "costs").layout
+    skipping = first._replace(tables=(first.tables[0]._replace(skipped=(2,)),))
+    saved = layout_for_update(read(text, "costs", saved=skipping).made.source)
+    assert read("option,cost / A,8 / B,9 / Old plan,7", "costs", saved=saved).made["cost"] == (8, 9)

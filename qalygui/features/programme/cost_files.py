@@ -16,7 +16,7 @@ from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.reader.long import Long
 from qalygui.parsing.headings import heading_role
 from qalygui.parsing.periods import is_period
-from qalygui.parsing.words import Words, plain_words, spaced
+from qalygui.parsing.words import Words, is_total, plain_words, spaced
 
 MAX_COST_ROWS = 1_000_000
 _LABELS = ("option", "year", "draw")
@@ -57,7 +57,9 @@ def _amended(page: Page, table: Table) -> Table:
 
 
 def _read(long: Long, chooser: Chooser, result: Imported) -> None:
-    long = records.multiplied(records.one_table(long, chooser, may_be_added=True), ["cost"], chooser)
+    long = records.one_table(long, chooser, may_be_added=True)
+    has_total = records.check_total_column(long, chooser)
+    long = records.multiplied(long, ["cost"], chooser)
     if not records.labelled(long, "option"):
         raise InputError(
             f"{long.name()} holds no table of costs. It needs the headings option and cost, and may have year, "
@@ -78,7 +80,9 @@ def _read(long: Long, chooser: Chooser, result: Imported) -> None:
         heading = records.heading(long, column)
         if "year" in found.cells and _DISCOUNTED.search(plain_words(spaced(heading))):
             chooser.doubt(f"“{heading}” has years, so it is discounted. If it is already, remove the years.")
-    if unused := records.unused_headings(found):
+    if unused := [
+        one for one in records.unused_headings(found) if not (has_total and is_total(one.strip("“”")))
+    ]:
         chooser.omit(Omission("left out", f"In {name}, nothing under {listed(unused)} is used."))
     result.made = found.table(COSTS, chooser.omissions)
 

@@ -41,7 +41,7 @@ _NO_DRAW = ("", "base", "base case", "deterministic")
 
 def _at_the_rate(long: Long, rates: Steps, is_needed: bool) -> Long:
     """With the columns of QALYs that are discounted as the expected QALYs are."""
-    around = [*long.titles(), *(text for text in records.footnotes(long) if "qaly" in text.casefold())]
+    around = [*long.titles(), *(text for text in long.footnotes() if "qaly" in text.casefold())]
     said = {n: [*records.headings_over(long, n), *around] for n in records.columns_of(long, "remaining")}
     if is_needed and not said:
         raise InputError(f"{long.name()}: no table of cases was found. {_WANTED}")

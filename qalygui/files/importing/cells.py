@@ -11,7 +11,7 @@ from qalygui.parsing.sexes import sex_in, without_sex
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 """Most cells are such numbers, and need no parser."""
 _AGE_DIGITS = 3
-_ANNOTATED = re.compile(r"(.*?\d%?)(?: ?\(.*\)| ?\[.*\]| ?(?:±|\+/-).*| [bdeprsu]{1,3}| ?[*†]+)")
+_ANNOTATED = re.compile(r"(.*?\d%?)(?: ?\(.*\)| ?\[.*\]| ?(?:±|\+/-).*| [bdeprsu]{1,3}| ?[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
 _CURRENCY = re.compile(r"^([-−]?)[A-Z]{0,2}[£$€¥₹] ?| ?[£$€¥₹]$")
 
 

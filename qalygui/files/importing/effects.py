@@ -13,7 +13,7 @@ from qalygui.analysis.results.table import Field, ResultTable, Value
 from qalygui.analysis.results.valuing import current_result
 from qalygui.errors import InputError
 from qalygui.files.importing.imported import TABLE_KEYS, Imported, whose
-from qalygui.files.importing.layout import ALL, Layout
+from qalygui.files.importing.layout import ALL, WAS_SCALED, Layout
 from qalygui.files.importing.saving import from_json
 from qalygui.model.mortality import life_expectancy
 from qalygui.parsing.places import Place, places_named
@@ -99,7 +99,11 @@ def layout_for_update(source: Source) -> Layout:
     stale |= set() if fold(first.answers.get("year", "")) == ALL else {"year"}
     return first._replace(
         tables=tuple(table for one in (first, *others) for table in one.tables),
-        answers={key: answer for key, answer in first.answers.items() if key not in stale},
+        answers={
+            WAS_SCALED if key == "times" else key: one
+            for key, one in first.answers.items()
+            if key not in stale
+        },
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qalygui.files.sheets import TextFormat
@@ -13,6 +13,8 @@ FIGURES = "figures"
 """The role of a column whose heading does not say what it measures."""
 BLANK = "(blank)"
 """How a blank level is shown, and typed."""
+WAS_SCALED = "times before"
+"""The answer that stands for last year's unit, so that this year's is asked."""
 ALL = "all"
 SEVERAL = " + "
 COLUMN, SECTION, TABLE, FILE = "Column", "Section", "Table", "File"
@@ -63,6 +65,8 @@ class Seen(NamedTuple):
     before: str = ""
     after: str = ""
     """The labels of the rows of figures that stood next to it, and were left out."""
+    skipped: Sequence[str] = ()
+    """Those of the rows of figures within it that were left out."""
 
 
 class Table(NamedTuple):

@@ -16,8 +16,9 @@ from qalygui.analysis.data.table import Origin, Schema, Table, column_letters
 from qalygui.analysis.results.table import Field, ResultTable
 from qalygui.errors import InputError
 from qalygui.files.importing import sets
+from qalygui.files.importing.deaths.totals import TOLERANCE, confirm_total
 from qalygui.files.importing.guessing.measures import Sheet
-from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SEVERAL, TABLE, TOTAL, Label
+from qalygui.files.importing.layout import FILE, IGNORE, NOT_TOTAL, SEVERAL, TABLE, TOTAL, WAS_SCALED, Label
 from qalygui.files.importing.questions import Choice, Chooser, Question, meaning_of
 from qalygui.files.importing.reader.cells import column_texts, heading_texts, mapped
 from qalygui.files.importing.reader.long import CHECKED, OTHER_SET, USED, Long, key
@@ -26,13 +27,13 @@ from qalygui.parsing.bands import parse_band
 from qalygui.parsing.measures import IN_THOUSANDS
 from qalygui.parsing.numbers import Kind
 from qalygui.parsing.sexes import sex_in
-from qalygui.parsing.words import fold, is_total, name_key
+from qalygui.parsing.words import Words, fold, is_total, name_key
 
 _MEANINGS = {TOTAL: "a total or a summary", NOT_TOTAL: "a row like the others", IGNORE: "left out"}
-_FOOTNOTES_WITHIN = 8
 _SCALED = re.compile(
     r"\b(?:[mb]illions?|thousands?|mn|bn|mio)\b|[£$€(\s_][mk]\)?$|(?<![\d,])['’]?000s?\b|1,?000s"
 )
+_RESTATES = Words("(?:sub.?|grand )?totals?|of which|thereof")
 _TIMES = {"1": "in full", "1000": "in thousands", "1000000": "in millions"}
 
 
@@ -102,17 +103,11 @@ def columns_of(long: Long, role: str) -> list[int]:
     return sorted(long["column"][long["measure"] == role].unique().tolist())
 
 
-def footnotes(long: Long) -> list[str]:
-    table = long.tables()[-1]
-    page = long.files.page(table)
-    rows = range(table.last + 1, min(page.height, table.last + 1 + _FOOTNOTES_WITHIN))
-    return [", ".join(line.values()) for line in map(page.line, rows) if line]
-
-
 def unused_headings(found: Records) -> list[str]:
     """In quotation marks."""
     long, table = found.long, found.long.tables()[0]
     used = {*long.present("column"), *(column for label in found.labels.values() for column in label.columns)}
+    used |= {column for name in _to_be_added(long) for column in long.labels[name].columns}
     line = long.files.page(table).line(table.headings[-1]) if table.headings else {}
     return [f"“{text[:40]}”" for column, text in line.items() if column not in used]
 
@@ -170,13 +165,13 @@ def added_up(long: Long, labels: Iterable[Label | None], chooser: Chooser) -> Lo
 
 
 def _without_total(long: Long, name: str, chooser: Chooser) -> Long:
-    levels, sums = long.present(key(name)), long["figure"].groupby(long.label(name), observed=True).sum()
-    for level in (
-        one for one in levels if chooser.meaning(name, one) or is_total(one) or sex_in(one) == "persons"
-    ):
-        agrees = math.isclose(sums[level] * 2, sums.sum(), rel_tol=0.01)
-        if not (meant := chooser.meaning(name, level) or TOTAL * agrees):
-            why = f"Under “{name}”, “{level}” sounds like a total, but is not the sum of the others."
+    """A level is asked about if it only sounds like a total or a part of others, or only has their sum."""
+    for level in long.present(key(name)):
+        sums = long["figure"].groupby(long.label(name), observed=True).sum()
+        agrees = len(sums) > 2 and math.isclose(sums[level] * 2, sums.sum(), rel_tol=0.001)
+        says = bool(_RESTATES.search(fold(level)) or is_total(level) or sex_in(level) == "persons")
+        if not (meant := chooser.meaning(name, level) or TOTAL * (says and agrees)) and (says or agrees):
+            why = f"Under “{name}”, “{level}” may count the figures of other rows again."
             raise Question(why, meaning_of(name, level, _MEANINGS))
         long = long.leave((long.label(name) == level) & (meant == TOTAL), CHECKED)
     bands = sorted(filter(None, map(parse_band, long.present(key(name)))), key=lambda band: band.low)
@@ -193,16 +188,32 @@ def _says_scaled(text: str) -> bool:
 
 
 def multiplied(long: Long, roles: Collection[str], chooser: Chooser) -> Long:
-    """Where a column's heading speaks of thousands or millions, or a title does for these roles, it is asked."""
-    is_titled = any(_says_scaled(title) for title in long.titles()) or bool(chooser.answer("times"))
+    """It is asked where a heading speaks of thousands or millions, or a title or note does for these roles."""
     headed = [n for n in long.present("column") if any(map(_says_scaled, headings_over(long, n)))]
-    rows = long["column"].isin(headed) if headed else long["measure"].isin(roles) & is_titled
+    rows = long["column"].isin(headed) if headed else long["measure"].isin(roles)
     if not rows.any():
         return long
+    is_open = headed or chooser.answer(WAS_SCALED) or any(map(_says_scaled, long.titles() + long.footnotes()))
     name = heading(long, long["column"][rows].iat[0])
     why = f"{long.name()}: the figures under “{name}” may be in thousands or millions."
-    times = int(chooser.pick("times", "The figures are", _TIMES, "", why))
-    return long.changed(figure=long["figure"].mask(rows, (long["figure"] * times).round(6)))
+    times = int(chooser.pick("times", "The figures are", _TIMES, "" if is_open else "1", why))
+    return long.changed(figure=long["figure"].mask(rows & (times > 1), (long["figure"] * times).round(6)))
+
+
+def check_total_column(long: Long, chooser: Chooser) -> bool:
+    """Whether the table has one beside its figures. It must be their sum."""
+    table = long.tables()[0]
+    page = long.files.page(table)
+    line = page.line(table.headings[-1]) if table.headings else {}
+    columns = [n for n, text in line.items() if is_total(text) and n not in table.columns()]
+    if not columns or len(long.present("measure")) > 1:
+        return False
+    stated = np.nansum(page.numbers(page.grid.codes[long.present("row"), columns[0]], long.layout.decimal))
+    if not math.isclose(stated, summed := long["figure"].sum(), rel_tol=TOLERANCE):
+        confirm_total(
+            f"“{line[columns[0]]}” comes to {stated:,.10g}, but its parts to {summed:,.10g}.", chooser
+        )
+    return True
 
 
 def _one_column_each(long: Long, labels: pd.DataFrame, chooser: Chooser) -> pd.Series:
@@ -282,19 +293,32 @@ def without_summaries(
     says: Callable[[str], object],
     agrees: Callable[[pd.DataFrame, pd.DataFrame], bool],
     chooser: Chooser,
+    sums: Collection[str] = (),
 ) -> Records:
-    """A total or a mean is left out where its label ``says`` so, and its rows' arithmetic ``agrees`` with the rest."""
+    """A total or a mean is left out where its label ``says`` so, and its rows' arithmetic ``agrees`` with the rest.
+
+    ``sums`` are the levels that have the sum of the others, whatever they are called.
+    """
     if not (label := found.labels.get(role)):
         return found
     names = found.cells[role]
     given = {level: chooser.meaning(label.name, level) for level in names.dropna().unique()}
-    levels = [level for level, meant in given.items() if meant in (TOTAL, NOT_TOTAL) or says(level)]
+    levels = [
+        level for level, meant in given.items() if meant in (TOTAL, NOT_TOTAL) or says(level) or level in sums
+    ]
     rest, left_out = found.cells[~names.isin(levels)], []
     for level in levels:
-        meant = given[level] or TOTAL * bool(len(rest) and agrees(found.cells[names == level], rest))
+        meant = given[level] or TOTAL * bool(
+            len(rest) and says(level) and agrees(found.cells[names == level], rest)
+        )
         if meant not in (TOTAL, NOT_TOTAL):
             where = found.where(int((names == level).argmax()), role)
             why = f"{where}: “{level}” sounds like a total or a summary, but the figures don't bear that out."
+            why = (
+                why
+                if says(level)
+                else f"{where}: “{level}” has the sum of the other rows, and may be their total."
+            )
             raise Question(why, meaning_of(label.name, level, _MEANINGS))
         chooser.offer(meaning_of(label.name, level, _MEANINGS, meant))
         left_out += [level] * (meant == TOTAL)

@@ -57,6 +57,7 @@ def import_table(
         saved = None if old is None else layout_for_update(old)
         if paths := paths or dialogs.ask_open_paths(parent, title, TABLE_FILES):
             dialog = TableDialog(parent, read_files(parent, paths, saved), kind, title, saved)
+            dialog.add.setText("Replace" if saved else "Import")
             is_taken = dialog.exec()
             dialog.deleteLater()
             return dialog.imported if is_taken else None

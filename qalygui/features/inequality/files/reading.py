@@ -94,6 +94,16 @@ def _is_total(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
     return all(own.between(rest.min(), rest.max()).all() for own, rest in years)
 
 
+def _sums(found: Records) -> list[str]:
+    """The groups that are as large as all of three or more others."""
+    sizes = records.numbers(pd.Series(found.of("share"))).groupby(found.cells["group"]).sum()
+    return [
+        name
+        for name, size in sizes.items()
+        if len(sizes) > 3 and math.isclose(2 * size, sizes.sum(), rel_tol=0.001)
+    ]
+
+
 def _by_sex(found: Records, chooser: Chooser) -> Records:
     """Where the sexes head the columns, a size under neither is that of both."""
     is_of_both = found.cells["sex"].isin([None, "persons"])
@@ -133,7 +143,7 @@ def _ranks(found: Records, infer: bool, chooser: Chooser) -> list[float | str | 
         for number, name, row, years in zip(numbers, names, found.places["row"], health, strict=True)
         if isinstance(number, float)
     ]
-    texts = [*long.titles(), *(label.name for label in long.labels.values()), *records.footnotes(long)]
+    texts = [*long.titles(), *(label.name for label in long.labels.values()), *long.footnotes()]
     distinct = sorted({row.number for row in rows})
     if len(distinct) < 2 or (
         is_rank and not (chooser.answer(order.FLAG) or order.contradicts_rank(rows, texts))
@@ -149,7 +159,7 @@ def _read(infer: bool, long: Long, chooser: Chooser, result: Imported) -> None:
     found = records.records(
         long, {role: records.labelled(long, role) for role in _LABELS} | {"group": naming}, chooser
     )
-    found = records.without_summaries(found, "group", _says_total, _is_total, chooser)
+    found = records.without_summaries(found, "group", _says_total, _is_total, chooser, _sums(found))
     if (of_sexes := records.labelled(long, "sex")) and of_sexes.rows:
         found = _by_sex(found, chooser)
     found = found.with_cells(

@@ -43,12 +43,14 @@ class CasesGrid(Grid):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Cases", lambda _: CasesBinding())
         self.import_button = button("Import…", self.import_file, _IMPORT)
+        self.update_button = button(
+            "Update…", self.update_cases, "Read a newer file by the last import's layout."
+        )
         self.draws_button = QPushButton("Draws")
         menu = QMenu(self.draws_button)
         menu.addAction("Paste a column of remaining QALYs for the selected case", self.paste_draws)
         menu.addAction("Paste a column for each case, under its name", self.paste_draws)
         menu.addAction("Import cases with their draws…", self.import_file)
-        menu.addAction("Update the cases from a newer file…", self.update_cases)
         self._remove = menu.addAction("Remove all the draws", self.remove_draws)
         menu.aboutToShow.connect(lambda: self._remove.setEnabled(DRAWS.key in document.analysis.tables))
         self.draws_button.setMenu(menu)

@@ -123,6 +123,7 @@ class Page(View):
             None,
             self.example,
             self.cases.import_button,
+            self.cases.update_button,
             self.cases.draws_button,
         )
         entering = _Yielding()

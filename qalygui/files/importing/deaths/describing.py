@@ -15,7 +15,9 @@ from qalygui.parsing.words import fold, is_total
 
 ALL_CAUSES = "all causes"
 _COVID = re.compile(r"covid|corona|sars.cov", re.IGNORECASE)
-_NOT_COVID = re.compile(r"non.covid|all.cause|total deaths|excess", re.IGNORECASE)
+_NOT_COVID = re.compile(
+    r"non.covid|all.cause|total deaths|excess|(?:during|before|since) (?:the )?covid", re.IGNORECASE
+)
 _ALL_CAUSES = re.compile(r"all.causes?|toutes causes|todas las causas")
 _DEATHS_WORD = re.compile(r"(?:^(?:number of )?deaths? (?:from|due to|of) |[ _]deaths?$)", re.IGNORECASE)
 

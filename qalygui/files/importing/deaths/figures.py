@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from qalygui.files.importing.layout import FIGURES
+from qalygui.files.importing.layout import FIGURES, WAS_SCALED
 from qalygui.files.importing.pages import WORDS
 from qalygui.files.importing.questions import Chooser
 from qalygui.files.importing.reader.cells import flags
@@ -82,11 +82,15 @@ def in_full(long: Long, chooser: Chooser) -> Long:
     titles = [t for t in long.titles() if len(t) < _LONGEST_TITLE and "population" not in measures_in(t)]
     scales = [level for _, level in named_levels(long) if fold(level) == "thousands"]
     is_said = any(IN_THOUSANDS.search(fold(text)) for text in (*long.headings(), *titles, *scales))
-    options = {"1": "deaths", "1000": "thousands of deaths"}
-    if (
-        not (is_said or chooser.answer("times"))
-        or chooser.pick("times", "The figures count", options, "1000") == "1"
-    ):
+    notes = [text for text in long.footnotes() if "population" not in measures_in(text)]
+    is_open = chooser.answer(WAS_SCALED) or any(IN_THOUSANDS.search(fold(text)) for text in notes)
+    if not (is_said or is_open or chooser.answer("times")):
+        return long
+    options, why = (
+        {"1": "deaths", "1000": "thousands of deaths"},
+        f"{long.name()}: the deaths may be in thousands.",
+    )
+    if chooser.pick("times", "The figures count", options, "1000" * bool(is_said), why) == "1":
         return long
     chooser.note("The deaths are in thousands, and were multiplied by 1,000.", flag="--times 1")
     return long.changed(figure=(long["figure"] * 1000).round(6))

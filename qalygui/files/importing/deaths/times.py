@@ -18,6 +18,7 @@ from qalygui.files.importing.years import chosen_periods, part_years, span_of
 from qalygui.parsing import periods
 from qalygui.parsing.periods import DATE
 
+_NEARLY_WHOLE = 0.9
 _SPANS = {"seasons": "seasons", "years": "whole years"}
 
 
@@ -121,14 +122,23 @@ def _chosen_years(long: Long, chooser: Chooser, is_whole: bool) -> Long:
     whens = list(long["when"][long.is_aged].unique())
     if not (found := {when.period for when in whens} - {""}):
         return long
-    whole = found - set(part_years(whens))
-    chosen = chosen_periods(
-        found, sorted(found) if is_whole or not whole else [periods.latest(whole)], chooser, True
-    )
+    whole = found - set(part_years(whens)) - _unfinished(long, whens)
+    is_one_stretch = not whole and len(found) <= 2
+    default = sorted(found) if is_whole or is_one_stretch else [periods.latest(whole or found)]
+    chosen = chosen_periods(found, default, chooser, True)
     is_chosen = flags(
         long["when"], lambda when: when.period in chosen or (not when.period and {*chosen} == found)
     )
     return long.take(is_chosen)
+
+
+def _unfinished(long: Long, whens: Sequence[When]) -> set[str]:
+    """The years that the file marks, and that have clearly fewer deaths than the one before."""
+    if not (marked := {when.period for when in whens if when.remark}):
+        return set()
+    years = np.asarray(mapped(long["when"], lambda own: [when.period for when in own]))
+    deaths = long["figure"][long.is_aged].groupby(years[long.is_aged]).sum()
+    return marked & set(deaths.index[deaths < _NEARLY_WHOLE * deaths.shift()])
 
 
 def _with_seasons(long: Long, chooser: Chooser, must_know: bool) -> Long:

@@ -11,6 +11,7 @@ from qalygui.parsing.measures import agreed_measure, is_plain, measure_of
 from qalygui.parsing.words import Words, fold, is_total
 
 _VIOLENT = Words(r"suicides?|homicides?|killed")
+_ARE_RATES = Words(r"(?:figures|values|numbers|data)(?: shown)? are (?:\S+ ){0,2}(?:rates|per 1)\S*")
 _NOT_COUNTS = ("population", "rate", "m", "q")
 _UNITS = {"counts": "numbers of deaths", "shares": "shares of one total"}
 BySex = dict[str, dict[Band, float]]
@@ -59,8 +60,17 @@ def _title_measure(long: Long) -> str:
     return agreed_measure(long.titles()) or agreed_measure([page.sheet, page.file.rpartition(".")[0]])
 
 
+def _question_rates(long: Long, chooser: Chooser) -> None:
+    """Where a note calls the figures rates; or a title speaks of rates or people, and no heading of deaths."""
+    is_titled = not _measures(long) & {"deaths", "share"} and _title_measure(long) in _NOT_COUNTS
+    if is_titled or any(_ARE_RATES.search(fold(text)) for text in long.footnotes()):
+        why = f"{long.name()} speaks of rates or people, and only numbers of deaths can be valued."
+        chooser.pick("unit", "The figures are", {"counts": _UNITS["counts"]}, "", why)
+
+
 def doubt_unnamed(long: Long, chooser: Chooser, is_model: bool) -> None:
     """A lone column that nothing calls deaths may be anything: a weight, a price, a body mass index."""
+    _question_rates(long, chooser)
     name = name_of_figures(long)
     is_told = chooser.answer("column") or chooser.answer("unit") or _title_measure(long) == "deaths"
     if is_told or _measures(long) & {"deaths", "share"}:
@@ -106,8 +116,6 @@ def settle(
 ) -> tuple[BySex, dict[str, float], DeathsUnit]:
     """The figures by band and those of unknown age, rescaled if need be, and what they are."""
     measures = _measures(long)
-    if not measures & {"deaths", "share"} and _title_measure(long) in _NOT_COUNTS:
-        chooser.doubt("The title speaks of rates or people. Check that these figures are numbers of deaths.")
     are_whole = not (long["figure"] % 1).any()
     are_shares = "share" in measures or not are_whole
     totals = {sex: sum(figures.values()) + ageless.get(sex, 0) for sex, figures in by_sex.items()}

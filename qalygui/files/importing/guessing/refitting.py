@@ -22,13 +22,14 @@ from qalygui.files.importing.kind import Kind
 from qalygui.files.importing.layout import FIGURES, FILE, SECTION, TABLE, Label, Layout, Seen, Table
 from qalygui.files.importing.pages import EMPTY, NUMBER, Files, Page
 from qalygui.files.importing.questions import listing
-from qalygui.files.importing.reader.cells import heading_texts
+from qalygui.files.importing.reader.cells import heading_texts, rows_of
 from qalygui.files.importing.reader.reading import levels_of, sides
 from qalygui.parsing.bands import tidy_label
 from qalygui.parsing.periods import PROVISIONAL, period_in, periods_among, without_period
 from qalygui.parsing.words import fold, plain_words
 
 _ROWS_SEARCHED = 5000
+_MOST_SKIPPED = 50
 _TIME = "#"
 """Stands for a year or a date in a heading."""
 
@@ -80,7 +81,11 @@ def remembered(files: Files, layout: Layout) -> Layout:
         headings = [own[n] if n in used and n not in table.figures else one for n, one in enumerate(headings)]
         span = range(max(0, used[0] - 1), min(page.width, used[-1] + 2))
         ends = (_label_of_row(page, table, row) for row in (table.first - 1, table.last + 1))
-        return Seen({column: headings[column] for column in span}, *ends)
+        before, after = ends
+        skipped = {_label_of_row(page, table, row) for row in table.skipped[:_MOST_SKIPPED]} - {""}
+        if skipped:  # a label that is also read, as week 2 is beside age 2, does not tell its row
+            skipped -= {_label_of_row(page, table, row) for row in rows_of(page, table)[:_ROWS_SEARCHED]}
+        return Seen({column: headings[column] for column in span}, before, after, sorted(skipped))
 
     tables = tuple(table._replace(seen=seen(table)) for table in layout.tables)
     return layout._replace(tables=tables, checksum=files.checksum(tables))
@@ -259,6 +264,10 @@ def _with_rows(page: Page, table: Table, seen: Seen, step: int) -> Table:
         ]
     between = np.setdiff1d(np.arange(rows[0], rows[-1]), rows, assume_unique=True)
     skipped = between[(page.kinds[between] != EMPTY).any(axis=1)].tolist()
+    if seen.skipped:
+        skipped = sorted(
+            skipped + [row for row in rows.tolist() if _label_of_row(page, table, row) in seen.skipped]
+        )
     banners = (
         {row for above in found.above for row in above}
         if any(label.is_banner for label in table.labels)

@@ -13,7 +13,6 @@ from qalygui.files.importing.layout import IGNORE, TOTAL, UNKNOWN
 from qalygui.parsing import words
 from qalygui.parsing.bands import Band, make_band, parse_band
 from qalygui.parsing.headings import band_in
-from qalygui.parsing.measures import measure_in
 from qalygui.parsing.spans import join_ages, parse_span, unit_in
 from qalygui.parsing.words import Words, fold, spaced
 
@@ -31,6 +30,7 @@ _NUMBERED = re.compile(r"(?:\d\d?(?:_|[.)] )|\w{1,8}: ) ?(.+)")
 _OPEN = re.compile(r"y.open|open-ended age class")
 _UNKNOWN_CODES = ("ns", "unk", "na", "n/a", "999", "-1", "?", "nan", "null")
 _NO_DEATHS = re.compile(r"\b(?:mean|median|average|rates?|percent\w*|per 1)|%")
+_PEOPLE = re.compile(r"(?:\S+ )?(?:population|poblacion|bevolkerung|popolazione|exposure)\b(?!.*\d\d\+)")
 _OF_WHICH = re.compile(r"(?:of which|thereof|dont|darunter|davon|waarvan|di cui|varav|herav)\b")
 _ALL_AGES = Words(r"all ages|tot|\w?total|total known")
 _AGE_GROUP = Words(rf"^(?:\w+ de |\w+ d')?(?:{words.AGE_WORDS})(?: groups?)?(?= .)")
@@ -132,4 +132,4 @@ def _kind_of(label: str) -> AgeKind:
         return "other"
     if _ALL_AGES.search(folded) or (words.TOTAL.search(folded) and not re.search(r"(?<![a-z-])\d", folded)):
         return "total"
-    return "other" if measure_in(label) == "population" else "unread"
+    return "other" if _PEOPLE.match(folded) else "unread"

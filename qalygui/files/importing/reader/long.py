@@ -17,6 +17,7 @@ from qalygui.model import Mask
 
 USED, CHECKED, OTHER_SET, LEFT_OUT = range(1, 5)
 """Where a number ends up: used; a total that was checked; of a set or a measure that was not chosen; left out."""
+_FOOTNOTES_WITHIN = 8
 Ledger = list[tuple[int, pd.DataFrame]]
 
 
@@ -93,6 +94,12 @@ class Long:
     def titles(self) -> list[str]:
         first = self.tables()[0]
         return titles(self.files.page(first), first)
+
+    def footnotes(self) -> list[str]:
+        table = self.tables()[-1]
+        page = self.files.page(table)
+        rows = range(table.last + 1, min(page.height, table.last + 1 + _FOOTNOTES_WITHIN))
+        return [", ".join(line.values()) for line in map(page.line, rows) if line]
 
     def headings(self) -> list[str]:
         """All that is written over these figures, and beside them about what they measure."""

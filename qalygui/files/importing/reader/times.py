@@ -13,6 +13,7 @@ from qalygui.parsing.words import Words, fold, spaced
 
 _WEEK_STARTS = Words(r"w/?[cb]|beg\w*|commenc\w+|start\w*")
 _WEEK_ENDS = Words(r"w/?e|ending|ended|end")
+_PART = re.compile(r"\*$|\b(?:ytd|to date|to \d|[hq][1-3]|half|weeks?|months?|jan\w*|incomplete)\b")
 _HALF_WEEK = datetime.timedelta(days=3)
 
 
@@ -22,7 +23,7 @@ class When:
     moments: tuple[str, ...] = ()
     """Dates, weeks or months."""
     remark: str = ""
-    """The label, if it calls the period provisional."""
+    """The label, if it calls the period provisional or unfinished."""
 
     def __bool__(self) -> bool:
         return bool(self.period or self.moments)
@@ -37,6 +38,9 @@ def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {
         texts = [text.removeprefix("T") if text[1:].isdecimal() else text for text in texts]
     heading = name if heading_role(name) in ("year", "part_year") else "year"
     found = periods_among([text for text in texts if text], heading)
+    if _are_years([moment for _, moment in found.values()], name):
+        found = {text: one._replace(period=one.moment[:4], moment="") for text, one in found.items()}
+    is_plain = sum(text.isdecimal() for text in texts) * 2 >= len(texts)
     whens = []
     for text in texts:
         period, moment = found.get(text) or (
@@ -46,10 +50,19 @@ def read_times(levels: Sequence[str], name: str, meanings: Mapping[str, str] = {
         if moment:
             period = _year_of_week(moment, fold(f"{spaced(name)} {text}")) if len(found) > 1 else ""
         moment = moment or UNKNOWN * bool(not period and words.UNKNOWN.search(fold(text)))
-        whens.append(
-            When(period, (moment,) if moment else (), text if PROVISIONAL.search(fold(text)) else "")
-        )
+        is_marked = PROVISIONAL.search(fold(text)) or (is_plain and not moment and _PART.search(text.lower()))
+        whens.append(When(period, (moment,) if moment else (), text if is_marked else ""))
     return whens
+
+
+def _are_years(moments: Sequence[str], name: str) -> bool:
+    """Dates that all fall on the same day of their years, unless each is only one end of a period."""
+    if not moments or not all(map(DATE.fullmatch, moments)) or len({date[5:] for date in moments}) > 1:
+        return False
+    said = fold(spaced(name))
+    if heading_role(name) == "year" and "year" in said:
+        return True
+    return len(set(moments)) > 1 and not (_WEEK_STARTS.search(said) or _WEEK_ENDS.search(said))
 
 
 def _year_of_week(date: str, said: str) -> str:
