@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 import xlsxwriter
@@ -6,13 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from qalygui.analysis.checks import check_country
+from qalygui.analysis.data.comorbidity import Comorbidity
 from qalygui.analysis.data.schemas import DEATHS
 from qalygui.analysis.data.table import Table, TableRef
 from qalygui.analysis.editing import edits
 from qalygui.analysis.editing.edits import rename_country
 from qalygui.analysis.results.valuing import current_result
 from qalygui.errors import Cancelled
-from qalygui.files.importing.effects import layout_for_update
+from qalygui.files.importing.effects import layout_for_update, loss_per_death
 from qalygui.files.importing.kinds import guess_kind
 from qalygui.files.importing.pages import open_files
 from qalygui.ui.document import Document
@@ -404,3 +406,13 @@ def test_the_dialog_fits_a_small_screen(dialog, tmp_path):
     )
     QApplication.processEvents()
     assert dialog.minimumSizeHint().width() <= 890
+
+
+def test_the_loss_before_is_at_the_countrys_own_scenario(bundled):
+    deaths = bundled.population("UK").deaths
+    plain = bundled.population("UK").with_table(replace(deaths, comorbidity=Comorbidity("own")))
+    others = tuple(plain if one.name == "UK" else one for one in bundled.populations)
+    losses = {
+        loss_per_death(replace(bundled, populations=others, country=name), "US") for name in ("UK", "US")
+    }
+    assert len(losses) == 1

@@ -94,7 +94,7 @@ def test_what_is_suppressed_is_spread_within_each_sex(shared):
     assert [spread.total("male"), spread.total("female")] == pytest.approx([39, 55])
     source = read(scanned(shared / CDC), **wanted, suppressed="zero").source
     assert [(one.kind, one.deaths) for one in source.left_out] == [("suppressed", 59)]
-    assert "35 of the file's 94" in source.left_out[0].what
+    assert "35 of the 94" in source.left_out[0].what
 
 
 @pytest.mark.parametrize(

@@ -362,3 +362,18 @@ def test_costs_that_may_restate_others_are_not_added_unasked(part):
 
 def test_a_count_may_have_a_footnote():
     assert totals(read("Age,Deaths / 0-64,110¹ / 65+,900")) == {"persons": [110, 900]}
+
+
+def test_a_total_among_the_years_of_costs_is_checked_and_left_out():
+    text = "option,year,cost / A,2025,5 / A,2026,6 / A,Subtotal,{}"
+    assert read(text.format(11), "costs").made["cost"] == (5, 6)
+    with pytest.raises(Question, match="Subtotal"):
+        read(text.format(20), "costs")
+    assert read(text.format(20), "costs", label="Subtotal=total").made["cost"] == (5, 6)
+
+
+def test_survivors_outrank_a_death_rate_that_may_be_a_probability():
+    q = [0.0001 * 1.085**age for age in range(100)]
+    rows = (f"{age},{q[age]:.6f},{100_000 * math.prod(1 - one for one in q[:age]):.3f}" for age in range(100))
+    result = read("\n".join(["Age,Death rate,Survivors", *rows]), "life-table", sex="male")
+    assert result.life_tables["male"].q[90] == pytest.approx(q[90], rel=1e-4)

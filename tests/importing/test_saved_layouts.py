@@ -195,9 +195,9 @@ def test_a_recipe_of_format_2_still_updates():
 
 
 def test_update_asks_for_the_unit_again():
-    source = read("Costs (£000) /  / option,cost / A,5 / B,6", "costs", times="1000").made.source
+    source = read("option,cost (£000) / A,5 / B,6", "costs", times="1000").made.source
     with pytest.raises(Question, match="--times"):
-        read("Costs /  / option,cost / A,5000 / B,6000", "costs", saved=layout_for_update(source))
+        read("Costs /  / option,cost (£m) / A,5000 / B,6000", "costs", saved=layout_for_update(source))
 
 
 def test_update_skips_the_rows_that_were_skipped():

@@ -215,7 +215,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         "option,region,age,deaths averted|x,North,0-64,1|x,North,65+,2|x,South,0-64,3|x,South,65+,4",
         "",
         "--country UK",
-        ['region=…": North; South; all'],
+        ["“region” has several values", '--where "region=…"'],
     ),
     "a cost of no option": (AVERTED, "option,cost|x,5|z,6", "", ["costs.csv (A3)", "“z” is not an option"]),
     "a repeated cost": (
@@ -227,7 +227,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
     "a cost in words": (AVERTED, "option,cost|x,5|y,3m", "", ["costs.csv (B3)", "“3m”"]),
     "a cost before the base": (AVERTED, "option,year,cost|x,2025,5", "", ["first costs, in 2025"]),
     "years counted two ways": (AVERTED, "option,year,cost|x,1,5", "", ["from 1 to 2026"]),
-    "a year that is none": (AVERTED, "option,year,cost|x,Total,5", "", ["costs.csv (B2)", "not a year"]),
+    "a year that is none": (AVERTED, "option,year,cost|x,Soon,5", "", ["costs.csv (B2)", "not a year"]),
     "a draw without a cost": (
         AVERTED,
         "option,draw,cost|x,1,5|x,2,5|y,1,6",
@@ -241,7 +241,7 @@ REFUSED = {  # deaths, costs, flags, and what the error says
         "",
         ["costs.csv, row 2", "--separator"],
     ),
-    "costs in millions": (AVERTED, "option,Cost (£m)|x,5", "", ["“Cost (£m)”", "in full"]),
+    "costs in millions": (AVERTED, "option,Cost (£m)|x,5", "", ["“Cost (£m)”", "--times"]),
     "two columns of costs": (
         AVERTED,
         "option,vaccine cost,delivery cost|x,5,6",

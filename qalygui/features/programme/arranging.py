@@ -98,7 +98,8 @@ def _refuse_other_labels(table: DeathTable) -> None:
         raise TableFault(
             "other-label",
             f"“{label.heading}” has several values ({listed(levels)}). Keep one, or add them up if they are "
-            "different people. If they are options, years or draws, give the column that role.",
+            "different people. If they are options, years or draws, give the column that role. "
+            f'In a command, give --where "{label.heading}=…" one of them, or all.',
             "Add them up",
             added,
         )

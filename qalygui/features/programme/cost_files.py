@@ -1,5 +1,9 @@
 """Costs as a kind of table for the importer. Their cells are checked later, with those that are typed."""
 
+import math
+
+import pandas as pd
+
 from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.source import Omission
 from qalygui.errors import InputError
@@ -28,6 +32,7 @@ _AMOUNT_HEADINGS = {
 _NOT_A_TOTAL = Words(
     r"per(?! (?:year|season|annum))|unit|price|effectiveness|cumulative|lost|loss|saved|savings?|averted"
 )
+_TOTAL = Words("(?:sub ?|grand )?totals?|sum|all years")
 _DISCOUNTED = Words("discounted|present value|pv|npv")
 
 
@@ -56,6 +61,17 @@ def _amended(page: Page, table: Table) -> Table:
     )
 
 
+def _says_total(name: str) -> bool:
+    """An option may be called "All" or "Total ban"."""
+    return bool(_TOTAL.fullmatch(plain_words(name)))
+
+
+def _is_their_sum(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
+    return "cost" in rows and math.isclose(
+        *(records.numbers(one["cost"]).sum() for one in (rows, others)), rel_tol=0.001
+    )
+
+
 def _read(long: Long, chooser: Chooser, result: Imported) -> None:
     long = records.one_table(long, chooser, may_be_added=True)
     has_total = records.check_total_column(long, chooser)
@@ -63,10 +79,12 @@ def _read(long: Long, chooser: Chooser, result: Imported) -> None:
     if not records.labelled(long, "option"):
         raise InputError(
             f"{long.name()} holds no table of costs. It needs the headings option and cost, and may have year, "
-            "draw, doses and other_qalys."
+            "draw, doses and other_qalys. If the options head the columns, give that row the role “option”."
         )
     labels = {role: records.labelled(long, role) for role in _LABELS}
     found = records.records(records.added_up(long, labels.values(), chooser), labels, chooser)
+    for role in ("year", "option"):
+        found = records.without_summaries(found, role, _says_total, _is_their_sum, chooser)
     if any(label.role == "label" and label.columns for label in long.labels.values()):
         records.refuse_repeats(found, _LABELS, may_be_added=True)
     if (is_text := long["figure"].isna() & (long["mark"] != "")).any():

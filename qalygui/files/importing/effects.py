@@ -76,11 +76,12 @@ def suggested_name(imported: Imported, analysis: Analysis, from_page: bool = Fal
 
 
 def loss_per_death(analysis: Analysis, country: str) -> float | None:
-    """Discounted QALYs, under the scenario in view; None if the country has no result."""
+    """Discounted QALYs, under the scenario that leads for that country; None if the country has no result."""
     if (found := analysis.find(country)) is None:
         return None
+    viewed = replace(analysis, country=found.name)
     try:
-        return float(current_result(replace(analysis, country=found.name)).mean[analysis.scenario_row][2])
+        return float(current_result(viewed).mean[viewed.scenario_row][2])
     except InputError:
         return None
 

@@ -125,7 +125,9 @@ def _texts(long: Long, label: Label) -> pd.Categorical:
     if label.role != "year":
         return pd.Categorical(long["sex"] if label.role == "sex" else long.label(label.name))
     texts = np.asarray(mapped(long["when"], lambda whens: [when.period for when in whens]), object)
-    meanings = long.layout.meanings.get(label.name, {})
+    meanings = {
+        t: meant for t, meant in long.layout.meanings.get(label.name, {}).items() if meant not in _MEANINGS
+    }
     for number, rows in long.frame.groupby("table")["row"]:
         table = long.layout.tables[number]
         for own in (one for one in table.labels if one.name == label.name and one.columns):
@@ -164,16 +166,22 @@ def added_up(long: Long, labels: Iterable[Label | None], chooser: Chooser) -> Lo
     return long.changed(figure=sums).take(~long.frame.duplicated(same))
 
 
+def _may_restate(level: str) -> bool:
+    return bool(_RESTATES.search(fold(level)) or is_total(level) or sex_in(level) == "persons")
+
+
 def _without_total(long: Long, name: str, chooser: Chooser) -> Long:
     """A level is asked about if it only sounds like a total or a part of others, or only has their sum."""
     for level in long.present(key(name)):
         sums = long["figure"].groupby(long.label(name), observed=True).sum()
         agrees = len(sums) > 2 and math.isclose(sums[level] * 2, sums.sum(), rel_tol=0.001)
-        says = bool(_RESTATES.search(fold(level)) or is_total(level) or sex_in(level) == "persons")
+        says = _may_restate(level)
         if not (meant := chooser.meaning(name, level) or TOTAL * (says and agrees)) and (says or agrees):
             why = f"Under “{name}”, “{level}” may count the figures of other rows again."
             raise Question(why, meaning_of(name, level, _MEANINGS))
-        long = long.leave((long.label(name) == level) & (meant == TOTAL), CHECKED)
+        if meant == TOTAL:
+            chooser.note(f"“{level}” is a total, and is not added to the others.")
+            long = long.leave(long.label(name) == level, CHECKED)
     bands = sorted(filter(None, map(parse_band, long.present(key(name)))), key=lambda band: band.low)
     if any(first.high is None or first.high > second.low for first, second in pairwise(bands)):
         choice = sets.question(long, name, True).choice
@@ -325,7 +333,7 @@ def without_summaries(
     if not left_out:
         return found
     chooser.note(f"Left out, as a total or a summary: {listed([f'“{level}”' for level in left_out])}.")
-    found.long.take(found.long.label(label.name).isin(left_out)).account(CHECKED)
+    found.long.take(found.long["row"].isin(found.places["row"][names.isin(left_out)])).account(CHECKED)
     return found.take(~names.isin(left_out))
 
 

@@ -7,6 +7,7 @@ from qalygui.analysis.data.method import SETTINGS
 from qalygui.analysis.data.own_deaths import only_sex
 from qalygui.analysis.data.phrases import listed
 from qalygui.analysis.data.state import Analysis
+from qalygui.analysis.results.valuing import current_result
 from qalygui.files.importing.effects import loss_per_death
 from qalygui.files.importing.imported import Imported
 from qalygui.ui.widgets.basic import Banner, column, label, row, tip
@@ -48,6 +49,12 @@ class EffectView(QWidget):
         self.apart.setText(f"Value them as {sex}s{both}" if sex else f"Value the sexes apart{both}")
         before, after = loss_per_death(self._before, country), loss_per_death(chosen, country)
         figures = " → ".join(f"{loss:.2f}" for loss in (before, after) if loss is not None)
+        if (
+            before
+            and after
+            and self._before.population(country).deaths.comorbidity != chosen.current.deaths.comorbidity
+        ):
+            figures += f", now at {current_result(chosen).scenarios[chosen.scenario_row].words()}"
         self.headline.setText("" if after is None else f"Discounted QALYs lost per death: {figures}")
         self.headline.show()
         self.others.say(self._effect_on_others(chosen), "warning")

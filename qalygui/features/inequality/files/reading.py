@@ -88,6 +88,10 @@ def _is_total(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
     if counts:
         sums = ((records.numbers(rows[role]).sum(), records.numbers(others[role]).sum()) for role in counts)
         return all(math.isclose(*pair, rel_tol=0.02) for pair in sums)
+    return _lies_among(rows, others)
+
+
+def _lies_among(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
     years = (
         (records.numbers(rows[role]), records.numbers(others[role])) for role in _OF_HEALTH if role in rows
     )
@@ -95,12 +99,12 @@ def _is_total(rows: pd.DataFrame, others: pd.DataFrame) -> bool:
 
 
 def _sums(found: Records) -> list[str]:
-    """The groups that are as large as all of three or more others."""
-    sizes = records.numbers(pd.Series(found.of("share"))).groupby(found.cells["group"]).sum()
+    """The groups that are as large as all of three or more others, and whose years lie among theirs."""
+    names, cells = found.cells["group"], found.cells
+    sizes = records.numbers(pd.Series(found.of("share"))).groupby(names).sum()
+    halves = (name for name, size in sizes.items() if math.isclose(2 * size, sizes.sum(), rel_tol=0.001))
     return [
-        name
-        for name, size in sizes.items()
-        if len(sizes) > 3 and math.isclose(2 * size, sizes.sum(), rel_tol=0.001)
+        name for name in halves if len(sizes) > 3 and _lies_among(cells[names == name], cells[names != name])
     ]
 
 

@@ -1,5 +1,6 @@
 """Applying a saved layout to a newer file, by its headings and labels. It never falls back to another table."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -29,6 +30,8 @@ from qalygui.parsing.periods import PROVISIONAL, period_in, periods_among, witho
 from qalygui.parsing.words import fold, plain_words
 
 _ROWS_SEARCHED = 5000
+_UNIT = re.compile(r"\((?:in )?(?:[£$€][^)]*|thousands|millions)\)", re.IGNORECASE)
+"""Which is asked again."""
 _MOST_SKIPPED = 50
 _TIME = "#"
 """Stands for a year or a date in a heading."""
@@ -55,7 +58,9 @@ def _shown(heading: str) -> str:
 
 
 def _words(text: str) -> str:
-    words = plain_words(PROVISIONAL.sub("", tidy_label(without_period(text)))) + "+" * text.endswith("+")
+    words = plain_words(
+        PROVISIONAL.sub("", tidy_label(without_period(_UNIT.sub("", text))))
+    ) + "+" * text.endswith("+")
     return words or (_TIME if period_in(text) else fold(text))
 
 

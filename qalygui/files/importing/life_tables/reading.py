@@ -70,7 +70,8 @@ def _choose_measure(long: Long, chooser: Chooser) -> tuple[str, str]:
     for worded, other in ("qm", "mq"):  # many call a probability a "mortality rate"
         if worded in found and not any(map(has_symbol, long.take(long["measure"] == worded).headings())):
             held.setdefault(other, worded)
-    best = max(found, key=lambda measure: sexes.get(measure, 0))
+    is_vague = "l" in found and held.get("q") == "m"  # survivors are surer than a rate that may be either
+    best = max(found, key=lambda measure: (sexes.get(measure, 0), not (is_vague and measure == "m")))
     chosen = chooser.pick("measure", "Figures", {FLAGS[one]: MEASURES[one] for one in held}, FLAGS[best])
     if len(found) > 1 and not chooser.answer("measure"):
         others = [MEASURES[one].lower() for one in found if one != best]
