@@ -335,7 +335,9 @@ def test_new_deaths_offer_the_papers_pooling(dialog, document, tmp_path, bundled
     shown = dialog.effect.headline.text()
     dialog.accept()
     result = current_result(document.analysis)
-    assert shown.endswith(f"4.39 → {result.mean[document.analysis.scenario_row][2]:.2f}")
+    assert shown.endswith(
+        f"4.39 → {result.mean[document.analysis.scenario_row][2]:.2f}, now at SMR 1 and qCM 100%"
+    )
     assert result.method.deaths_by_sex == "ignore"
     assert document.analysis.tables["scenarios"] == bundled.tables["scenarios"]
     assert document.analysis.current.deaths.source.cause == "Falls"

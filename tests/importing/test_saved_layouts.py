@@ -1,10 +1,14 @@
 """A layout can be printed, corrected and given back; and it finds its table again in next year's file."""
 
 import json
+from dataclasses import replace
 
 import openpyxl
 import pytest
 
+from qalygui.analysis.data.comorbidity import Comorbidity
+from qalygui.analysis.data.source import Source
+from qalygui.files.importing import adding
 from qalygui.files.importing.effects import layout_for_update
 from qalygui.files.importing.questions import Question
 from qalygui.files.importing.saving import from_json
@@ -205,3 +209,13 @@ def test_update_skips_the_rows_that_were_skipped():
     skipping = first._replace(tables=(first.tables[0]._replace(skipped=(2,)),))
     saved = layout_for_update(read(text, "costs", saved=skipping).made.source)
     assert read("option,cost / A,8 / B,9 / Old plan,7", "costs", saved=saved).made["cost"] == (8, 9)
+
+
+@pytest.mark.parametrize(("region", "smr"), [("South", 2), ("North", 1)])
+def test_deaths_of_format_2_keep_their_smr_when_the_same_set_is_read_again(bundled, region, smr):
+    recipe = as_layout(json.dumps({"kind": "deaths", "where": [["Region", "South"]]}))
+    country = bundled.population("UK")
+    old = replace(country.deaths, source=Source(layout=recipe), comorbidity=Comorbidity("own", 2))
+    analysis = replace(bundled, populations=(country.with_table(old),))
+    updated = adding.add(analysis, read(long_table(), area=region), "UK", {})
+    assert updated.current.deaths.comorbidity.smr == smr

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 
 from qalygui.analysis.data.banded import SEX_COLUMNS, banded_table
 from qalygui.analysis.data.own_deaths import OTHER_SEX
@@ -18,7 +19,8 @@ from qalygui.errors import InputError
 from qalygui.files.importing.deaths.joining import deaths_table
 from qalygui.files.importing.effects import country_at
 from qalygui.files.importing.imported import TABLE_KEYS, Imported
-from qalygui.files.importing.questions import listing
+from qalygui.files.importing.layout import ALL
+from qalygui.files.importing.questions import listing, matching
 from qalygui.files.importing.saving import from_json
 from qalygui.model import AGES
 from qalygui.parsing.bands import Band
@@ -120,17 +122,29 @@ def _with_other_sex(new: Source, sex: str, old: Source) -> Source:
     return new.with_parts({sex: new, OTHER_SEX[sex]: old.of_sex(OTHER_SEX[sex])})
 
 
-def _chosen(source: Source) -> object:
-    """What an import chose within its file, besides the year."""
-    layout = from_json(source.layout) if source.layout else None
-    return layout and (layout.keep, layout.added, layout.answers.get("column"))
+def _are_chosen_alike(new: Source, old: Source) -> bool:
+    """Whether two imports chose the same within their files, besides the year."""
+    if not (new.layout and old.layout):
+        return new.layout == old.layout
+    first, second = from_json(new.layout), from_json(old.layout)
+    if second.flags:  # only the user's own words were saved
+        words = [*second.flags.areas, *second.flags.columns, *dict(second.flags.where).values()]
+        chosen = [
+            *chain(*first.keep.values()),
+            first.answers.get("column", ""),
+            new.area,
+            *[ALL] * len(first.added),
+        ]
+        return all(matching(word, chosen) for word in words) and bool(words or not first.keep)
+    is_same_column = first.answers.get("column") == second.answers.get("column")
+    return is_same_column and (first.keep, first.added) == (second.keep, second.added)
 
 
 def _keeping_comorbidity(new: Table, old: Table) -> Table:
     """Newer figures for the same cause keep the SMR and qCM that the user gave it."""
     is_users = old.comorbidity.choice != "paper" and not old.source.lender
     cause = name_key(new.source.cause)
-    is_same = cause == name_key(old.source.cause) and (cause or _chosen(new.source) == _chosen(old.source))
+    is_same = cause == name_key(old.source.cause) and (cause or _are_chosen_alike(new.source, old.source))
     return replace(new, comorbidity=old.comorbidity) if is_users and is_same else new
 
 
