@@ -159,6 +159,14 @@ def test_a_paste_with_no_clear_place_is_refused(window, at, text, words):
     assert words in grid.banner.text() and not window.document.is_modified
 
 
+def test_a_total_pasted_among_all_countries_is_checked(window):
+    grid = all_at(window, "deaths", 0, "#uk")
+    paste("Age\tUK\n0-64\t200\n65+\t9,000\nTotal\t12,000\n")
+    assert "add up to 9,200" in grid.banner.text() and not window.document.is_modified
+    paste("Age\tUK\n0-64\t200\n65+\t9,000\nTotal\t9,200\n")
+    assert table(window, "UK", "deaths")["value"] == (200, 9000)
+
+
 def test_a_band_that_a_country_lacks_takes_no_figure(window, monkeypatch):
     ref = TableRef("US", "deaths")
     window.document.edit("", lambda a: edits.edit_table(a, ref, band_edits.split_band(a.table(ref), 0, 5)))

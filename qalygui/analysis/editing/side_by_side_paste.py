@@ -1,9 +1,10 @@
 """A paste among all the countries: each column goes to the country that heads it, and a new name adds one."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from qalygui.analysis.data.banded import SEX_COLUMNS, is_banded
 from qalygui.analysis.data.state import Analysis
@@ -26,7 +27,7 @@ from qalygui.errors import InputError
 from qalygui.parsing.bands import parse_band
 from qalygui.parsing.headings import age_role
 from qalygui.parsing.measures import measure_in
-from qalygui.parsing.numbers import cell_text
+from qalygui.parsing.numbers import Cell, Kind, cell_text
 from qalygui.parsing.sexes import sex_in
 from qalygui.parsing.words import is_total, name_key
 
@@ -147,6 +148,19 @@ def _by_place(table: Table, cells: Row, ages: Sequence[Ages], at: Cursor, countr
     return with_figures(table, at.key, dict(zip(ages, figures, strict=True)), country)
 
 
+def _check_total(figures: Sequence[Cell]) -> None:
+    """The first is the total. Cells that are no numbers are left to the checks."""
+    stated, *parts = figures
+    summed = sum(part for part in parts if isinstance(part, float))
+    if all(isinstance(one, float) for one in figures) and not math.isclose(
+        cast(float, stated), summed, rel_tol=0.02
+    ):
+        raise InputError(
+            f"A column's total is {stated:,.10g}, but its rows add up to {summed:,.10g}. "
+            "Copy all its rows, or leave the total out."
+        )
+
+
 def _by_age(table: Table, ages: dict[str, Row], cells: Row, at: Cursor) -> tuple[Table, list[str], list[str]]:
     """As a paste into the country's own table. A blank stands for a band that it does not have."""
     rows = [row for row, cell in enumerate(cells) if cell is not None]
@@ -154,6 +168,8 @@ def _by_age(table: Table, ages: dict[str, Row], cells: Row, at: Cursor) -> tuple
     columns = {
         key: [own[row] for row in rows if row not in totals] for key, own in {**ages, at.key: cells}.items()
     }
+    if totals and at.schema.column(at.key).kind is Kind.COUNT:
+        _check_total(read_cells(table, at.key, [cells[totals[0]], *columns[at.key]], whole=True))
     done = paste_columns(table, columns, Target([0], [at.key], [at.key], is_one_column=True))
     return (
         done.table,
